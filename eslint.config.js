@@ -1,0 +1,60 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** What each folder may import; `types` is for interfaces only. docs/architecture.md gives the reasons. */
+const LAYERS = {
+  spec: { code: [] },
+  drivers: { code: ['spec'] },
+  instruments: { code: ['spec'] },
+  simulator: { code: ['spec'], types: ['drivers', 'instruments'] },
+  fixtures: { code: ['spec', 'drivers', 'instruments', 'simulator'] },
+  reports: { code: ['spec'] },
+  suites: { code: ['spec', 'fixtures'] },
+  cli: { code: ['spec', 'reports', 'fixtures'] },
+};
+
+const layerRules = Object.entries(LAYERS).map(([layer, { code, types = [] }]) => {
+  const barred = Object.keys(LAYERS).filter((other) => other !== layer && !code.includes(other));
+  const staticImports = barred.map((other) => ({
+    regex: `^(\\.\\./)+${other}/`,
+    allowTypeImports: types.includes(other),
+    message: `${layer}/ may not depend on ${other}/.`,
+  }));
+  const dynamicImports = {
+    selector: `ImportExpression[source.value=/^(\\.\\.\\u002F)+(${barred.join('|')})\\u002F/]`,
+    message: `${layer}/ may not depend on that folder.`,
+  };
+  return {
+    files: [`${layer}/**/*.ts`],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns: staticImports }],
+      'no-restricted-syntax': ['error', dynamicImports],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist/', 'reports/runs/', 'test-results/', '.cache/'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.js', '**/*.mjs'],
+    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly', Buffer: 'readonly' } },
+  },
+  { files: ['tests/**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['**/*.ts'],
+    ignores: ['tests/**'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      // Simulated instruments answer at once but share the real ones' asynchronous interfaces.
+      '@typescript-eslint/require-await': 'off',
+      'max-lines': ['error', { max: 400, skipBlankLines: true, skipComments: true }],
+    },
+  },
+  { files: ['spec/registers/**', 'spec/requirements/**'], rules: { 'max-lines': 'off' } },
+  ...layerRules,
+);
