@@ -35,7 +35,7 @@ export const MISSING = [
     id: 'vsp-protocol-figures',
     kind: 'missing',
     where: 'Figures 69 to 72, Tables 43 and 44',
-    pages: [156, 205],
+    pages: [156, 157, 158, 159, 205],
     printed: 'The VSP access protocols and the Tx reset tables',
     finding: "The text of the manual has neither the figures' steps nor the positions of the tables' cells.",
   },

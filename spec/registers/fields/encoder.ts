@@ -1,17 +1,12 @@
 import { NONE, upTo, type Rows } from '../row.js';
 
+const HD_STANDARDS = [0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 19, 20, 22];
+
 /** The encoder map. `y_scale` is the field that page 55 prints as `contrast[9:0]`. */
 export const ENCODER_FIELDS = {
   y_scale: ['E49D E49C[1:0]', 'rw', NONE, 55, '2.2.2.6', { errata: ['contrast-name-shared'] }],
-  func_mode: ['E401[6:4]', 'rw', 0, 251, '7.2', { codes: upTo(7) }],
-  hd_enc_ip_mode: [
-    'E430[7:3]',
-    'rw',
-    0,
-    251,
-    '7.2',
-    { codes: [0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 19, 20, 22] },
-  ],
+  func_mode: ['E401[6:4]', 'rw', 0, 251, '7.2', { codes: [0, 1, 3] }],
+  hd_enc_ip_mode: ['E430[7:3]', 'rw', 0, 251, '7.2', { codes: HD_STANDARDS }],
   sd_enc_ip_mode: ['E480[1:0]', 'rw', 0, 252, '7.2', { codes: upTo(3) }],
   sd_autodetect_en: ['E487[5]', 'rw', 0, 252, '7.2'],
   dac1_sel: ['E429[6:4]', 'rw', 0, 253, '7.3', { codes: upTo(5) }],
@@ -25,10 +20,10 @@ export const ENCODER_FIELDS = {
   dvd_r: ['E482[5]', 'rw', 0, 256, '7.4.3'],
   fsc: ['E48F..E48C', 'rw', NONE, 257, '7.4.5.1'],
   sd_non_interlaced: ['E488[1]', 'rw', 0, 257, '7.4.6'],
-  luma_filter_sel: ['E480[4:2]', 'rw', 4, 258, '7.4.7.1', { codes: upTo(7) }],
+  luma_filter_sel: ['E480[4:2]', 'rw', 4, 258, '7.4.7.1', { codes: upTo(6) }],
   peak_en: ['E487[4]', 'rw', 0, 259, '7.4.7.1'],
   peak: ['E4A2[3:0]', 'rw', 0, 259, '7.4.7.1'],
-  chroma_filter_sel: ['E480[7:5]', 'rw', 0, 259, '7.4.7.1', { codes: upTo(7) }],
+  chroma_filter_sel: ['E480[7:5]', 'rw', 0, 259, '7.4.7.1', { codes: [0, 1, 2, 3, 5, 6, 7] }],
   wide_uv_filt: ['E482[0]', 'rw', 1, 260, '7.4.7.1'],
   sinc_filt_df_en: ['E433[3]', 'rw', NONE, 261, '7.4.7.2'],
   hdtv_tp_en: ['E431[2]', 'rw', 0, 261, '7.4.8'],

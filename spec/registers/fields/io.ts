@@ -1,4 +1,6 @@
-import { NONE, upTo, type Rows } from '../row.js';
+import { NONE, upTo, type Notes, type Rows } from '../row.js';
+
+const PERIOD: Notes = { errata: ['dpll-update-clears-period-bits'] };
 
 /** The IO map, apart from its colour space converters. */
 export const IO_FIELDS = {
@@ -45,7 +47,7 @@ export const IO_FIELDS = {
   mas_clk_ie: ['1BD4[2]', 'rw', 0, 50, '2.2.2.4'],
   mas_hs_ie: ['1BD4[1]', 'rw', 0, 50, '2.2.2.4'],
   mas_vs_ie: ['1BD4[0]', 'rw', 0, 50, '2.2.2.4'],
-  p_inp_chan_sel: ['1A07[1:0]', 'rw', 0, 51, '2.2.2.6', { codes: upTo(3) }],
+  p_inp_chan_sel: ['1A07[1:0]', 'rw', 0, 51, '2.2.2.6', { codes: upTo(2) }],
   vid_format_sel: ['1B48[4:0]', 'rw', 8, 51, '2.2.2.6', { codes: upTo(19) }],
   vid_swap_bus_ctrl: ['1B48[7:5]', 'rw', 0, 51, '2.2.2.6', { codes: upTo(7) }],
   vid_ddr_yc_swap: ['1B4A[0]', 'rw', 0, 52, '2.2.2.6'],
@@ -68,7 +70,7 @@ export const IO_FIELDS = {
   saturation: ['1A29', 'rw', 0x80, 55, '2.2.2.6'],
   blank_level_u: ['1A26 1A27[7:4]', 'rw', 0x800, 55, '2.2.2.6'],
   blank_level_v: ['1A27[3:0] 1A28', 'rw', 0x800, 56, '2.2.2.6'],
-  s_inp_chan_sel: ['1A07[3:2]', 'rw', 1, 56, '2.2.2.7', { codes: upTo(3) }],
+  s_inp_chan_sel: ['1A07[3:2]', 'rw', 1, 56, '2.2.2.7', { codes: upTo(2) }],
   exosd_format_sel: ['1B68[4:0]', 'rw', 0xc, 56, '2.2.2.7', { codes: upTo(12) }],
   exosd_swap_bus_ctrl: ['1B68[7:5]', 'rw', 0, 57, '2.2.2.7', { codes: upTo(7) }],
   exosd_ddr_yc_swap: ['1B6A[0]', 'rw', 0, 57, '2.2.2.7'],
@@ -93,23 +95,9 @@ export const IO_FIELDS = {
   video_in_id: ['1A00', 'rw', 0xfe, 63, '2.2.4'],
   exosd_in_id: ['1B6C', 'rw', 0xfe, 64, '2.2.4'],
   rx_in_id: ['1B96', 'rw', NONE, 64, '2.2.4'],
-  pvsp_vid_clk_period: [
-    '1A3A[1:0] 1A3B..1A3E',
-    'rw',
-    NONE,
-    66,
-    '2.2.4.1',
-    { errata: ['dpll-update-clears-period-bits'] },
-  ],
+  pvsp_vid_clk_period: ['1A3A[1:0] 1A3B..1A3E', 'rw', NONE, 66, '2.2.4.1', PERIOD],
   pvsp_vid_clk_update: ['1A3A[4]', 'rw', 0, 66, '2.2.4.1'],
-  svsp_vid_clk_period: [
-    '1A3F[1:0] 1A40..1A43',
-    'rw',
-    NONE,
-    66,
-    '2.2.4.2',
-    { errata: ['dpll-update-clears-period-bits'] },
-  ],
+  svsp_vid_clk_period: ['1A3F[1:0] 1A40..1A43', 'rw', NONE, 66, '2.2.4.2', PERIOD],
   svsp_vid_clk_update: ['1A3F[4]', 'rw', 0, 66, '2.2.4.2'],
   pvsp_track_en: ['1A44[6]', 'rw', 0, 67, '2.2.4.3'],
   svsp_track_en: ['1A44[2]', 'rw', 0, 67, '2.2.4.3'],
