@@ -1,0 +1,74 @@
+import { parseLine, quote, refuse, type Include } from './line.js';
+import type { Place, ScriptStep } from './steps.js';
+
+export interface Section extends Place {
+  /** Empty for the lines before the first title. */
+  title: string;
+  body: (ScriptStep | Include)[];
+}
+
+/** One file, split at its titles. Includes are not followed here. */
+export class ScriptFile {
+  readonly untitled: Section;
+  readonly titled: Section[] = [];
+  private readonly byTitle = new Map<string, Section[]>();
+  private entries?: Section[];
+
+  constructor(
+    text: string,
+    readonly file: string,
+  ) {
+    this.untitled = { title: '', body: [], file, line: 1 };
+    let open: Section | undefined = this.untitled;
+    for (const [index, source] of text.split(/\r\n?|\n/).entries()) {
+      const place = { file, line: index + 1 };
+      const parsed = parseLine(source, place);
+      if (parsed === undefined) continue;
+      if (parsed.kind === 'title') open = this.add({ title: parsed.title, body: [], ...place });
+      else if (parsed.kind === 'end') open = undefined;
+      else if (open) open.body.push(parsed);
+      else refuse(place, 'this line follows End, so it belongs to no script; add a title or remove the End');
+    }
+  }
+
+  get titles(): string[] {
+    return this.titled.map(({ title }) => title);
+  }
+
+  /** Letter case, runs of spaces and the title's own colons do not matter. */
+  find(title: string): Section | undefined {
+    const [first, second] = this.byTitle.get(titleKey(title)) ?? [];
+    if (first && second) refuse(second, `the title ${quote(title)} is also on line ${first.line}; rename one`);
+    return first;
+  }
+
+  /** Scripts whose titles begin with these whole words, such as a number. */
+  startingWith(words: string): Section[] {
+    const start = `${titleKey(words)} `;
+    return this.titled.filter(({ title }) => titleKey(title).startsWith(start));
+  }
+
+  /** The titled scripts that nothing in the file includes. */
+  entryPoints(): Section[] {
+    return (this.entries ??= this.findEntryPoints());
+  }
+
+  private findEntryPoints(): Section[] {
+    const lines = [this.untitled, ...this.titled].flatMap(({ body }) => body);
+    const included = new Set(lines.flatMap((line) => (line.kind === 'include' ? [titleKey(line.target)] : [])));
+    return this.titled.filter(({ title }) => !included.has(titleKey(title)));
+  }
+
+  private add(section: Section): Section {
+    const key = titleKey(section.title);
+    const namesakes = this.byTitle.get(key) ?? [];
+    namesakes.push(section);
+    this.byTitle.set(key, namesakes);
+    this.titled.push(section);
+    return section;
+  }
+}
+
+function titleKey(title: string): string {
+  return title.normalize().replace(/^:|:$/g, '').replace(/\s+/g, ' ').trim().toLowerCase();
+}
