@@ -1,0 +1,41 @@
+import type { VideoTiming } from '../../spec/formats/index.js';
+import type { Packet } from '../../spec/infoframes/index.js';
+import type { ColourDepth, Pixel, Point, Size } from '../../spec/video.js';
+
+/** `ttlOut` is a capture device on the TTL output's three buses. */
+export const SINK_PORTS = ['tx1', 'tx2', 'ttlOut'] as const;
+
+/** A receiver's clock reading is too coarse to judge, so the clock is the counter's job. */
+export type Geometry = Omit<VideoTiming, 'pixelClockHz'>;
+
+export interface Resolution extends Size {
+  interlaced: boolean;
+}
+
+/** A reading waits, within a deadline, for the receiver to lock, and is `null` if nothing arrives. */
+export interface Sink {
+  /** The active size on the link, repeated pixels included. */
+  resolution(): Promise<Resolution | null>;
+  /** Counted on the link, never looked up from the VIC. */
+  geometry(): Promise<Geometry | null>;
+  /** The codes on the link, unconverted, from one frame. */
+  pixels(points: readonly Point[]): Promise<Pixel[] | null>;
+  /** The same from consecutive frames. */
+  frames(points: readonly Point[], count: number): Promise<Pixel[][] | null>;
+  mode(): Promise<'hdmi' | 'dvi' | null>;
+  colourDepth(): Promise<ColourDepth | null>;
+  avMute(): Promise<boolean | null>;
+  /** The packet of this type now being sent, header and checksum as received. Never a stale one. */
+  packet(type: number): Promise<Packet | null>;
+  /** The data bytes alone, from a receiver that drops header and checksum and may keep only the first few. */
+  infoFramePayload(type: number): Promise<Uint8Array | null>;
+  /** Every packet but audio samples and ACR, for each of `fields` consecutive video fields. */
+  packetLog(fields: number): Promise<Packet[][] | null>;
+  /** One Audio Clock Regeneration packet. `expectedCts` settles a receiver's ambiguous printout. */
+  acr(expectedCts: number): Promise<{ n: number; cts: number } | null>;
+  /** What this sink offers on DDC. */
+  edid(): Promise<Uint8Array>;
+  /** Also pulses hot plug, which resets the transmitter. */
+  setEdid(edid: Uint8Array): Promise<void>;
+  setHotPlug(isHigh: boolean): Promise<void>;
+}

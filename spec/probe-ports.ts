@@ -1,0 +1,17 @@
+/** Where a scope or counter can be clipped on. */
+export const PROBE_PORTS = [
+  // Into 75 ohm.
+  ...(['dac1', 'dac2', 'dac3', 'dac4', 'dac5', 'dac6'] as const),
+  // One leg of a TMDS pair, on a fixture terminated to 3.3 V.
+  ...(['tx1Clock', 'tx1Data0', 'tx1Data1', 'tx1Data2', 'tx2Clock', 'tx2Data0', 'tx2Data1', 'tx2Data2'] as const),
+  // The video TTL input and the TTL output. `Luma` is the top bit of the G/Y bus.
+  ...(['ttlInClock', 'ttlInVs', 'ttlInLuma', 'ttlOutClock', 'ttlOutHs', 'ttlOutVs', 'ttlOutLuma'] as const),
+  ...(['ddr2Clock', 'int0', 'int1', 'int2'] as const),
+] as const;
+
+export type ProbePort = (typeof PROBE_PORTS)[number];
+
+export interface Edge {
+  volts: number;
+  slope: 'rising' | 'falling';
+}

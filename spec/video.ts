@@ -1,0 +1,74 @@
+/** Channels A, B and C of Table 10 (p. 85): R, G, B or Cr, Y, Cb. Always on the 12-bit scale, so 8-bit 235 is 3760. */
+export type Pixel = readonly [a: number, b: number, c: number];
+
+export type Encoding = 'rgb' | 'ycbcr444' | 'ycbcr422';
+export type ColourDepth = 8 | 10 | 12;
+
+export const MAX_CODE = 4095;
+
+/** A place in the active picture. `y` is the row of the whole frame, also in interlaced video. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** What a source shows, at whatever size the format has. */
+export interface Picture {
+  /** Frames (fields, if interlaced) before it repeats; 1 for a still. */
+  length: number;
+  at(x: number, y: number, frame: number, size: Size): Pixel;
+}
+
+export function fromEightBit(a: number, b: number, c: number): Pixel {
+  return [a * 16, b * 16, c * 16];
+}
+
+export function mapPixel(pixel: Pixel, change: (code: number, channel: 0 | 1 | 2) => number): Pixel {
+  return [change(pixel[0], 0), change(pixel[1], 1), change(pixel[2], 2)];
+}
+
+/** Drops the bits that a narrower bus does not carry. */
+export function truncatePixel(pixel: Pixel, bits: ColourDepth): Pixel {
+  const dropped = 12 - bits;
+  return mapPixel(pixel, (code) => (code >> dropped) << dropped);
+}
+
+export function flatField(colour: Pixel): Picture {
+  return { length: 1, at: () => colour };
+}
+
+/** Upright bars of equal width. */
+export function bars(colours: readonly Pixel[]): Picture {
+  return {
+    length: 1,
+    at: (x, _y, _frame, { width }) => colours[Math.floor((x * colours.length) / width)] ?? [0, 0, 0],
+  };
+}
+
+/** The middle of each of `count` bars, clear of any filter's reach. */
+export function barCentres(count: number, { width, height }: Size): Point[] {
+  return Array.from({ length: count }, (_, bar) => ({
+    x: 2 * Math.floor(((bar + 0.5) * width) / count / 2),
+    y: Math.floor(height / 2),
+  }));
+}
+
+/** The blocks whose output a mux can choose (Figure 25, p. 41). */
+export const VIDEO_NODES = [
+  'primary',
+  'secondary',
+  'rx',
+  'pvsp',
+  'svsp',
+  'p2i',
+  'hps',
+  'blend1',
+  'blend2',
+  'rawOsd',
+] as const;
+export type VideoNode = (typeof VIDEO_NODES)[number];
