@@ -1,0 +1,189 @@
+import { pollUntil, type Clock, type Poll } from '../../spec/clock.js';
+import type { ErratumId } from '../../spec/errata/index.js';
+import { BoardError } from '../../spec/errors.js';
+import { hex } from '../../spec/hex.js';
+import type { Part } from '../../spec/parts.js';
+import {
+  decodeField,
+  encodeField,
+  maskOf,
+  type Field,
+  type FieldName,
+  type MemoryName,
+  type RegisterMap,
+} from '../../spec/registers/index.js';
+import type { BoardScripts } from './board-scripts.js';
+import { planBursts } from './bursts.js';
+import type { BusSession } from './bus-session.js';
+
+export type FieldValues = Partial<Record<FieldName, number | boolean>>;
+
+export interface ChipOptions {
+  session: BusSession;
+  clock: Clock;
+  /** 0x1A, or 0x18 with ALSB low (Table 2, p. 22). */
+  address: number;
+  part: Part;
+  map: RegisterMap;
+  scripts: BoardScripts;
+}
+
+/** At 100 kHz this many unwanted bytes cost less than one more USB round trip. */
+const MAX_READ_GAP = 32;
+const SUBADDRESS_BYTES = 2;
+
+/** The chip's registers by field name. It remembers no contents, so a reset behind its back cannot mislead it. */
+export class Registers {
+  readonly session: BusSession;
+  readonly clock: Clock;
+  readonly address: number;
+  readonly part: Part;
+  readonly map: RegisterMap;
+  readonly scripts: BoardScripts;
+  readonly errata = new Set<ErratumId>();
+  readonly assumptions = new Set<string>();
+  /** Bytes that were read only to join two bursts. */
+  gapBytes = 0;
+  /** Off where firmware may have cleared `read_auto_inc_en` (§2.2.6, p. 73). */
+  burstReads = true;
+
+  constructor({ session, clock, address, part, map, scripts }: ChipOptions) {
+    this.session = session;
+    this.clock = clock;
+    this.address = address;
+    this.part = part;
+    this.map = map;
+    this.scripts = scripts;
+  }
+
+  async read(name: FieldName): Promise<number> {
+    const field = this.field(name);
+    return decodeField(field, await this.fetch(field.bits.map((bits) => bits.address)));
+  }
+
+  async readAll<Name extends FieldName>(names: readonly Name[]): Promise<Record<Name, number>> {
+    const fields = names.map((name) => this.field(name));
+    const byteAt = await this.fetch(fields.flatMap((field) => field.bits.map((bits) => bits.address)));
+    return Object.fromEntries(fields.map((field) => [field.key, decodeField(field, byteAt)])) as Record<Name, number>;
+  }
+
+  /**
+   * Writes in rising address order, in as few bursts as it can; where order matters, call it twice. Every value is
+   * checked before a byte is sent. Other bits keep their contents, but a flag or trigger among them is never rewritten.
+   */
+  async write(values: FieldValues): Promise<void> {
+    const changes = this.changesFor(values);
+    const keptBits = new Map([...changes].map(([address, { mask }]) => [address, this.storageBits(address) & ~mask]));
+    const byteAt = await this.fetch([...keptBits].filter(([, kept]) => kept !== 0).map(([address]) => address));
+    const merged = (address: number): number =>
+      (byteAt(address) & (keptBits.get(address) ?? 0)) | (changes.get(address)?.bits ?? 0);
+
+    for (const { address, length } of planBursts(changes.keys(), this.map, 0, Infinity)) {
+      await this.writeBytes(
+        address,
+        Array.from({ length }, (_, index) => merged(address + index)),
+      );
+    }
+  }
+
+  /** Throws a `BoardError`, which fails the test, if the field has not come to `wanted` by the deadline. */
+  async waitFor(name: FieldName, wanted: number, poll: Poll): Promise<void> {
+    const last = await pollUntil(
+      this.clock,
+      poll,
+      () => this.read(name),
+      (value) => value === wanted,
+    );
+    if (last === wanted) return;
+    const { section, page } = this.map.field(name);
+    throw new BoardError(
+      `${name} is ${last}, not ${wanted}, after ${poll.deadlineMs} ms`,
+      `UG-707 §${section}, p. ${page}`,
+    );
+  }
+
+  readMemory(name: MemoryName): Promise<Uint8Array> {
+    const { address, length } = this.note(this.map.memory(name));
+    return this.readBytes(address, length);
+  }
+
+  async writeMemory(name: MemoryName, bytes: Iterable<number>, offset = 0): Promise<void> {
+    const { address, length, access } = this.note(this.map.memory(name));
+    const data = [...bytes];
+    if (access === 'ro') throw new RangeError(`${name} is read-only`);
+    if (offset < 0 || offset + data.length > length) throw new RangeError(`${name} holds ${length} bytes`);
+    await this.writeBytes(address + offset, data);
+  }
+
+  async readBytes(address: number, length: number): Promise<Uint8Array> {
+    this.requireMapped(address, length);
+    const bytes = new Uint8Array(length);
+    const most = this.burstReads ? this.session.bus.maxReadBytes : 1;
+    for (let done = 0; done < length; done += most) {
+      bytes.set(await this.session.read(this.address, address + done, Math.min(most, length - done)), done);
+    }
+    return bytes;
+  }
+
+  /** Whole registers, exactly as given. */
+  async writeBytes(address: number, bytes: readonly number[]): Promise<void> {
+    this.requireMapped(address, bytes.length);
+    const bad = bytes.find((byte) => !Number.isInteger(byte) || byte < 0 || byte > 0xff);
+    if (bad !== undefined) throw new RangeError(`${bad} is not a byte`);
+    const most = this.session.bus.maxWriteBytes - SUBADDRESS_BYTES;
+    for (let done = 0; done < bytes.length; done += most) {
+      await this.session.write(this.address, address + done, bytes.slice(done, done + most));
+    }
+  }
+
+  private field(name: FieldName): Field {
+    return this.note(this.map.field(name));
+  }
+
+  /** So that a result names what it rests on. */
+  private note<T extends { key: string; assumed?: string; errata?: readonly ErratumId[] }>(entry: T): T {
+    if (entry.assumed !== undefined) this.assumptions.add(`${entry.key}: ${entry.assumed}`);
+    for (const id of entry.errata ?? []) this.errata.add(id);
+    return entry;
+  }
+
+  private changesFor(values: FieldValues): Map<number, { mask: number; bits: number }> {
+    const changes = new Map<number, { mask: number; bits: number }>();
+    for (const [name, value] of Object.entries(values) as [FieldName, number | boolean | undefined][]) {
+      if (value === undefined) continue;
+      const field = this.field(name);
+      if (field.access === 'ro') throw new RangeError(`${name} is read-only`);
+      for (const { address, mask, bits } of encodeField(field, Number(value))) {
+        const earlier = changes.get(address) ?? { mask: 0, bits: 0 };
+        changes.set(address, { mask: earlier.mask | mask, bits: (earlier.bits & ~mask) | bits });
+      }
+    }
+    return changes;
+  }
+
+  /** The bits of a register that hold a setting, undocumented ones included. */
+  private storageBits(address: number): number {
+    let storage = 0xff;
+    for (const { access, bits } of this.map.fieldsAt(address)) {
+      if (access === 'rw') continue;
+      for (const range of bits) if (range.address === address) storage &= ~maskOf(range);
+    }
+    return storage;
+  }
+
+  private async fetch(addresses: readonly number[]): Promise<(address: number) => number> {
+    const contents = new Map<number, number>();
+    for (const { address, length } of planBursts(addresses, this.map, this.burstReads ? MAX_READ_GAP : 0, Infinity)) {
+      (await this.readBytes(address, length)).forEach((byte, index) => contents.set(address + index, byte));
+    }
+    this.gapBytes += contents.size - new Set(addresses).size;
+    return (address) => contents.get(address) ?? 0;
+  }
+
+  private requireMapped(address: number, length: number): void {
+    const map = this.map.mapAt(address);
+    if (map === undefined || (length > 0 && this.map.mapAt(address + length - 1) !== map)) {
+      throw new RangeError(`${length} bytes from ${hex(address, 4)} are not within one register map (Table 2, p. 22)`);
+    }
+  }
+}
