@@ -1,0 +1,5 @@
+import type { Board } from '../../board.js';
+
+export function installEncoder(board: Board): void {
+  void board;
+}

@@ -1,0 +1,5 @@
+import type { Board } from '../../board.js';
+
+export function installReceiver(board: Board): void {
+  void board;
+}

@@ -1,0 +1,6 @@
+import type { Board } from '../../board.js';
+import { I2cPort } from './i2c-port.js';
+
+export function installSystem(board: Board): void {
+  board.i2cTargets.push(new I2cPort(board));
+}

@@ -1,0 +1,32 @@
+import { Board, type BoardOptions } from './board.js';
+import { installAudio } from './chip/audio/index.js';
+import { installEncoder } from './chip/encoder/index.js';
+import { installInputs } from './chip/inputs/index.js';
+import { installReceiver } from './chip/receiver/index.js';
+import { installSystem } from './chip/system/index.js';
+import { installTransmitter } from './chip/transmitter/index.js';
+import { installVsp } from './chip/vsp/index.js';
+
+export { i2cConnector, inProcessBus } from './board-bus.js';
+export { Board, type BoardOptions } from './board.js';
+export { FAULTS, NOT_MODELLED, UNOBSERVABLE } from './faults/index.js';
+export { parseFaults } from './faults/parse-faults.js';
+export { simulatedInstruments } from './instruments/index.js';
+
+/** In the order that a signal passes them, so that one update carries a change from input to output. */
+const BLOCKS = [
+  installSystem,
+  installReceiver,
+  installInputs,
+  installVsp,
+  installTransmitter,
+  installAudio,
+  installEncoder,
+];
+
+/** An ADV8005 on its board, with nothing plugged in. */
+export function createBoard(options: BoardOptions = {}): Board {
+  const board = new Board(options);
+  for (const install of BLOCKS) install(board);
+  return board;
+}

@@ -1,0 +1,52 @@
+import type { Connection, Instrument } from '../../instruments/instrument.js';
+import type { Port, Stimulus } from '../../instruments/roles/index.js';
+import { fieldRateHz, format, frameHeight } from '../../spec/formats/index.js';
+import { flatField, fromEightBit, truncatePixel } from '../../spec/video.js';
+import type { Board } from '../board.js';
+import { RX_FIVE_VOLTS, SOURCE } from '../ports.js';
+import type { SourceSignal } from '../signals.js';
+import { simulatedInstrument } from './simulated-instrument.js';
+
+const GENERATOR_PPM = 10;
+const GREY = flatField(fromEightBit(128, 128, 128));
+
+/** The signal that a generator with a clock of its own makes from a stimulus, starting now at an arbitrary phase. */
+export function generate(board: Board, port: Port<'source'>, stimulus: Stimulus): SourceSignal {
+  const { picture = GREY, encoding = 'rgb', bits = 8, clockOffsetPpm = 0, audioHz } = stimulus;
+  const nominal = typeof stimulus.format === 'string' ? format(stimulus.format) : stimulus.format;
+  const drift = 1 + board.tolerance(`${port} generator`, GENERATOR_PPM) / 1e6;
+  const timing = { ...nominal, pixelClockHz: nominal.pixelClockHz * drift * (1 + clockOffsetPpm / 1e6) };
+  const size = { width: timing.hActive, height: frameHeight(timing) };
+  const isHdmi = port === 'rx' && stimulus.dvi !== true;
+  return {
+    timing,
+    startSeconds: board.seconds - board.chance(0, 1) / fieldRateHz(timing),
+    pixel: (x, y, frame) =>
+      truncatePixel(picture.at(x, y, ((frame % picture.length) + picture.length) % picture.length, size), bits),
+    encoding,
+    bits,
+    isHdmi,
+    audioHz: isHdmi && audioHz !== undefined ? audioHz * drift : undefined,
+    packets: isHdmi ? (stimulus.packets ?? []) : [],
+    avMute: isHdmi && stimulus.avMute === true,
+    sinceSeconds: board.seconds,
+  };
+}
+
+export function simulatedSource(board: Board): Instrument {
+  const ports = Object.keys(SOURCE) as Port<'source'>[];
+  const connections = ports.map((port): Connection => ({
+    role: 'source',
+    port,
+    methods: {
+      send: async (stimulus) => board.apply(SOURCE[port], generate(board, port, stimulus)),
+      stop: async () => board.apply(SOURCE[port], null),
+      ...(port === 'rx' && { setFiveVolts: async (isOn: boolean) => board.apply(RX_FIVE_VOLTS, isOn) }),
+    },
+    uncertainty: { ppm: GENERATOR_PPM },
+  }));
+  return simulatedInstrument('generator', connections, () => {
+    for (const port of ports) board.apply(SOURCE[port], null);
+    board.apply(RX_FIVE_VOLTS, true);
+  });
+}

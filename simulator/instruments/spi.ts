@@ -1,0 +1,8 @@
+import type { Instrument } from '../../instruments/instrument.js';
+import type { Board } from '../board.js';
+import { simulatedInstrument } from './simulated-instrument.js';
+
+export function simulatedSpi(board: Board): Instrument {
+  void board;
+  return simulatedInstrument('spi', []);
+}
