@@ -1,8 +1,12 @@
 import type { Registers } from '../registers.js';
+import { Ddr2 } from './ddr2.js';
+import { Osd } from './osd.js';
 
-export type SystemBlocks = Record<never, never>;
+export interface SystemBlocks {
+  ddr2: Ddr2;
+  osd: Osd;
+}
 
 export function systemBlocks(chip: Registers): SystemBlocks {
-  void chip;
-  return {};
+  return { ddr2: new Ddr2(chip), osd: new Osd(chip) };
 }
