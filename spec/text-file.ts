@@ -83,10 +83,17 @@ function decodeCharacters(bytes: Buffer, file: string): string {
   if (wide !== undefined && bytes.length % (wide.startsWith('UTF-32') ? 4 : 2) !== 0) {
     throw new FileError(file, undefined, `is ${wide} text that is cut short or mixed with another encoding`);
   }
-  if (wide === undefined && bytes.toString('hex', 0, 3) === 'efbbbf') return decodeCharacters(bytes.subarray(3), file);
   // Loaded only when needed, to keep commands quick to start.
   const iconv = createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
-  return iconv.decode(bytes, wide ?? 'windows-1252');
+  if (wide !== undefined) return iconv.decode(bytes, wide);
+  // Line by line, because a file edited on two machines can mix the two encodings.
+  return bytes
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '')
+    .replace(/[\x80-\xff].*/g, (rest) => {
+      const raw = Buffer.from(rest, 'latin1');
+      return isUtf8(raw) ? raw.toString('utf8') : iconv.decode(raw, 'windows-1252');
+    });
 }
 
 /** In UTF-16 that is mostly Latin, every second byte is zero. */

@@ -30,8 +30,10 @@ export interface EdidOptions {
   name?: string;
   /** False makes a DVI sink: no HDMI block, and by default one block, no audio and no YCbCr. */
   hdmi?: boolean;
-  /** 1 to 128. From 3 on, block 1 is a block map and the HDMI block lies in the last. */
+  /** 1 to 128. From 3 on, block 1 is a block map. */
   blocks?: number;
+  /** The block that lists the capabilities. By default the last, so that only a source that reads on finds them. */
+  capabilitiesBlock?: number;
   preferred?: VideoTiming;
   vics?: readonly number[];
   hdmiVics?: readonly number[];
@@ -78,10 +80,12 @@ const MAX_PAYLOAD_BYTES = 31;
 export function buildEdid(options: EdidOptions = {}): Uint8Array {
   const { hdmi = true, blocks = hdmi ? 2 : 1 } = options;
   inRange(hdmi ? 'blocks of an HDMI sink' : 'blocks', blocks, hdmi ? 2 : 1, 128);
+  const { capabilitiesBlock = blocks - 1 } = options;
+  inRange('capabilitiesBlock', capabilitiesBlock, Math.min(2, blocks - 1), blocks - 1);
   const contents = [baseBlock(options, blocks - 1)];
   if (blocks > 2) contents.push([EXTENSION_TAG.blockMap, ...Array<number>(blocks - 2).fill(EXTENSION_TAG.cta)]);
   while (contents.length < blocks) {
-    contents.push(ctaBlock(options, contents.length === blocks - 1 ? dataBlocks(options) : []));
+    contents.push(ctaBlock(options, contents.length === capabilitiesBlock ? dataBlocks(options) : []));
   }
 
   const bytes = new Uint8Array(blocks * EDID_BLOCK_BYTES);

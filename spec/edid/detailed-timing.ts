@@ -9,13 +9,14 @@ export function isDetailedTiming(descriptor: Uint8Array): boolean {
   return descriptor[0] !== 0 || descriptor[1] !== 0;
 }
 
+/** Borders (bytes 15 and 16) count as porch. */
 export function decodeDetailedTiming(descriptor: Uint8Array): VideoTiming {
   const at = byteReader(descriptor);
   const hBlank = at(3) | ((at(4) & 15) << 8);
   const vBlank = at(6) | ((at(7) & 15) << 8);
-  const hFrontPorch = at(8) | ((at(11) >> 6) << 8);
+  const hFrontPorch = (at(8) | ((at(11) >> 6) << 8)) + at(15);
   const hSync = at(9) | (((at(11) >> 4) & 3) << 8);
-  const vFrontPorch = (at(10) >> 4) | (((at(11) >> 2) & 3) << 4);
+  const vFrontPorch = ((at(10) >> 4) | (((at(11) >> 2) & 3) << 4)) + at(16);
   const vSync = (at(10) & 15) | ((at(11) & 3) << 4);
   const timing = {
     pixelClockHz: (at(0) | (at(1) << 8)) * CLOCK_STEP_HZ,

@@ -14,7 +14,7 @@ export interface DamagedRow {
 const HEX_BYTES = /^(?:(?:0x|\$)?(?:[\da-f]{2})+h?|0x[\da-f])$/i;
 const MARKED_OFFSET = /^(?:0x)?(?:([\da-f]{1,8})h? ?(?::\s|\|)|([\da-f]{3,8}):)/i;
 const BARE_OFFSET = /^(?:0x)?([\da-f]{1,8})h?$/i;
-const COMMENT = /#|\/\/|\/\*(?!.*\*\/)|(?:^|\s);/;
+const COMMENT = /#|\/\/|\/\*|(?:^|\s);/;
 const SEPARATORS = /[\s,;:|"'\\{}[\]-]+/;
 const BYTES_A_ROW = 16;
 
@@ -35,9 +35,10 @@ export function readHexRow(line: string): HexRow | DamagedRow | undefined {
 
 /** Drops the character column, comments, and a declaration such as `edid[] =`, `"EDID"=hex:` or `EDID:`. */
 function withoutDecoration(line: string): string {
-  const [code = ''] = withoutCharacterColumn(line).split(COMMENT);
+  const [code = ''] = withoutCharacterColumn(line)
+    .replace(/\/\*[^*]*\*\//g, ' ')
+    .split(COMMENT);
   return code
-    .replace(/\/\*.*?\*\//g, ' ')
     .replace(/^[^=]*=(?:hex:)?(?=[\s{["']*(?:0x)?00)|^edid\s*:/i, '')
     .replace(/^[=_*~]{3,}$/, '')
     .trim();

@@ -2,9 +2,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { FileError } from '../errors.js';
 import { unknownName } from '../nearest-name.js';
-import { readTextFile } from '../text-file.js';
 import { quote, refuse, type Include } from './line.js';
-import { ScriptFile, type Section } from './script-file.js';
+import { readScriptText, ScriptFile, type Section } from './script-file.js';
 import { SCRIPT_LIMITS, type ScriptStep } from './steps.js';
 
 const TITLES_SHOWN = 10;
@@ -94,7 +93,7 @@ export class Expansion {
       if (this.filesByRealPath.size > SCRIPT_LIMITS.includedFiles) {
         refuse(include, `the script includes more than ${SCRIPT_LIMITS.includedFiles} files`);
       }
-      loaded = new ScriptFile(readTextFile(path, { maxBytes: SCRIPT_LIMITS.fileBytes }), path);
+      loaded = new ScriptFile(readScriptText(path), path);
       const { length } = loaded.entryPoints();
       if (length > 1) refuse(include, `${quote(path)} holds ${length} scripts; an included file must hold one`);
       if (length === 0 && loaded.untitled.body.length === 0)

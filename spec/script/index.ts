@@ -1,9 +1,8 @@
 import { FileError } from '../errors.js';
 import { unknownName } from '../nearest-name.js';
-import { readTextFile } from '../text-file.js';
 import { Expansion, soleEntryPoint, TitleNeededError } from './expand.js';
-import { ScriptFile, type Section } from './script-file.js';
-import { SCRIPT_LIMITS, type ScriptStep } from './steps.js';
+import { readScriptText, ScriptFile, type Section } from './script-file.js';
+import type { ScriptStep } from './steps.js';
 
 export { TitleNeededError } from './expand.js';
 export { formatScriptLine, SCRIPT_LIMITS, type ScriptDelay, type ScriptStep, type ScriptWrite } from './steps.js';
@@ -23,7 +22,7 @@ export interface ScriptOptions {
 }
 
 export function readScriptFile(path: string, options: ScriptOptions = {}): Script {
-  return parseScript(readTextFile(path, { maxBytes: SCRIPT_LIMITS.fileBytes }), path, options);
+  return parseScript(readScriptText(path), path, options);
 }
 
 /**

@@ -12,7 +12,6 @@ export type ScriptLine = ScriptStep | Include | { kind: 'title'; title: string }
 const WHOLE_LINE_COMMENT = /^(?:[;#]|\/\/|[-–—=]+(?:\s|$))/;
 /** A hyphen between two words starts no comment, so that `34-35` is not read as 0x34. */
 const COMMENT = /[;#–—−]|\/\/|\s-|-(?:\s|$)/;
-const STARTS_LIKE_A_WRITE = /^(?:0x)?[\da-f]{2}\s+(?:0x)?(?:[\da-f]{2}){1,2}\s+(?:0x)?[\da-f]{2}\b/i;
 const QUOTED = /["“”]([^"“”]*)["“”]/g;
 const WRITE_FORM = 'a write is device, subaddress and value in hex, as in "1A 1A03 34"';
 
@@ -22,15 +21,18 @@ export function parseLine(source: string, place: Place): ScriptLine | undefined 
   if (text === '' || WHOLE_LINE_COMMENT.test(text)) return undefined;
   if (text.startsWith(':')) return parseTitle(text.slice(1), place);
   if (/^include(?:\s|["“]|$)/i.test(text) && !text.endsWith(':')) return parseInclude(text, place);
-  // Hand-edited scripts lose the colon before a title.
-  if (text.endsWith(':') && !text.includes(';') && !STARTS_LIKE_A_WRITE.test(text) && !/^delay\s+\d/i.test(text)) {
-    return parseTitle(text, place);
-  }
+  if (isTitleWithoutItsFirstColon(text)) return parseTitle(text, place);
 
   const words = (text.split(COMMENT, 1)[0] ?? '').trim().split(/\s+/);
   const keyword = words[0]?.toLowerCase();
   if (keyword === 'end' && words.length === 1) return { kind: 'end' };
   return keyword === 'delay' ? parseDelay(words.slice(1).join(' '), place) : parseWrite(words, place);
+}
+
+/** Hand-edited scripts have these. A mistyped write whose comment ends in a colon must not pass for one. */
+function isTitleWithoutItsFirstColon(text: string): boolean {
+  if (!text.endsWith(':') || text.includes(';') || /^delay\s+\d/i.test(text)) return false;
+  return text.split(/[\s:–—]+/, 3).filter((word) => /^(?:0x)?[\da-f]{2,4}$/i.test(word)).length < 2;
 }
 
 function parseTitle(text: string, place: Place): ScriptLine {

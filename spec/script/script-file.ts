@@ -1,10 +1,19 @@
+import { FileError } from '../errors.js';
+import { readTextFile } from '../text-file.js';
 import { parseLine, quote, refuse, type Include } from './line.js';
-import type { Place, ScriptStep } from './steps.js';
+import { SCRIPT_LIMITS, type Place, type ScriptStep } from './steps.js';
 
 export interface Section extends Place {
   /** Empty for the lines before the first title. */
   title: string;
   body: (ScriptStep | Include)[];
+}
+
+/** A blank file is what a failed export leaves, and must not pass for a script with nothing wrong. */
+export function readScriptText(path: string): string {
+  const text = readTextFile(path, { maxBytes: SCRIPT_LIMITS.fileBytes });
+  if (text.trim() === '') throw new FileError(path, undefined, 'is empty');
+  return text;
 }
 
 /** One file, split at its titles. Includes are not followed here. */
