@@ -1,0 +1,3 @@
+import type { InstrumentType } from '../instrument-type.js';
+
+export const SCPI_TYPES: Record<string, InstrumentType> = {};
