@@ -1,6 +1,7 @@
 import type { Connection, Instrument } from '../../instruments/instrument.js';
 import type { Port, Stimulus } from '../../instruments/roles/index.js';
-import { fieldRateHz, format, frameHeight } from '../../spec/formats/index.js';
+import { fieldRateHz, format, frameHeight, matchFormat, type VideoTiming } from '../../spec/formats/index.js';
+import { buildAudio, buildAvi, buildVendor, type Packet } from '../../spec/infoframes/index.js';
 import { flatField, fromEightBit, truncatePixel } from '../../spec/video.js';
 import type { Board } from '../board.js';
 import { RX_FIVE_VOLTS, SOURCE } from '../ports.js';
@@ -9,6 +10,21 @@ import { simulatedInstrument } from './simulated-instrument.js';
 
 const GENERATOR_PPM = 10;
 const GREY = flatField(fromEightBit(128, 128, 128));
+
+/** The InfoFrames that HDMI asks of any source, then the stimulus's packets in place of those of their type. */
+function packetsFor(
+  timing: VideoTiming,
+  { format: named, encoding = 'rgb', audioHz, packets = [] }: Stimulus,
+): Packet[] {
+  const standard = typeof named === 'string' ? format(named) : matchFormat(timing);
+  const { vics = [], hdmiVic, pixelRepetition } = standard ?? {};
+  const own = [
+    buildAvi({ colourSpace: encoding, vic: vics[0], pixelRepetition }),
+    ...(hdmiVic === undefined ? [] : [buildVendor({ hdmiVic })]),
+    ...(audioHz === undefined ? [] : [buildAudio({ channels: 2 })]),
+  ];
+  return [...own.filter(({ header }) => !packets.some((chosen) => chosen.header[0] === header[0])), ...packets];
+}
 
 /** The signal that a generator with a clock of its own makes from a stimulus, starting now at an arbitrary phase. */
 export function generate(board: Board, port: Port<'source'>, stimulus: Stimulus): SourceSignal {
@@ -27,7 +43,7 @@ export function generate(board: Board, port: Port<'source'>, stimulus: Stimulus)
     bits,
     isHdmi,
     audioHz: isHdmi && audioHz !== undefined ? audioHz * drift : undefined,
-    packets: isHdmi ? (stimulus.packets ?? []) : [],
+    packets: isHdmi ? packetsFor(nominal, stimulus) : [],
     avMute: isHdmi && stimulus.avMute === true,
     sinceSeconds: board.seconds,
   };

@@ -1,8 +1,10 @@
 import type { Registers } from '../registers.js';
+import { SerialVideoRx } from './serial-video-rx.js';
 
-export type ReceiverBlocks = Record<never, never>;
+export interface ReceiverBlocks {
+  rx: SerialVideoRx;
+}
 
 export function receiverBlocks(chip: Registers): ReceiverBlocks {
-  void chip;
-  return {};
+  return { rx: new SerialVideoRx(chip) };
 }
