@@ -1,8 +1,34 @@
 import type { Instrument } from '../../instruments/instrument.js';
+import type { Pins } from '../../instruments/roles/index.js';
+import { fieldRateHz } from '../../spec/formats/index.js';
 import type { Board } from '../board.js';
+import { OUTPUT_PINS, PIN_PATTERN } from '../chip/inputs/pin-wires.js';
 import { simulatedInstrument } from './simulated-instrument.js';
 
+const TRIGGER_TIMEOUT_MS = 200;
+const FIELDS_A_CAPTURE = 3;
+
 export function simulatedPins(board: Board): Instrument {
-  void board;
-  return simulatedInstrument('pins', []);
+  const release = (): void => Object.values(PIN_PATTERN).forEach((port) => board.apply(port, null));
+  const methods: Pins = {
+    drive: async (pattern) => {
+      const { port, timing, syncs } = pattern;
+      const startSeconds = board.seconds - board.chance(0, 1) / fieldRateHz(timing);
+      release();
+      board.apply(PIN_PATTERN[port], {
+        timing,
+        syncs,
+        startSeconds,
+        levels: (x, y, _frame, edge) => pattern.at(x, y, edge),
+      });
+    },
+    release: async () => release(),
+    sample: async (points) => {
+      const timing = board.wires.read(OUTPUT_PINS)?.timing;
+      await board.clock.sleep(timing ? (FIELDS_A_CAPTURE * 1000) / fieldRateHz(timing) : TRIGGER_TIMEOUT_MS);
+      const pins = board.wires.read(OUTPUT_PINS);
+      return pins && points.map(({ x, y }) => pins.at(x, y));
+    },
+  };
+  return simulatedInstrument('pattern generator', [{ role: 'pins', port: 'ttlBus', methods }], release);
 }

@@ -1,5 +1,12 @@
 import type { Board } from '../../board.js';
+import { installChannels } from './channels.js';
+import { installMuxes } from './muxes.js';
+import { installTtlOutput } from './ttl-output.js';
+import { installTtlProbes } from './ttl-probes.js';
 
 export function installInputs(board: Board): void {
-  void board;
+  installChannels(board);
+  installMuxes(board);
+  installTtlOutput(board);
+  installTtlProbes(board);
 }

@@ -1,0 +1,67 @@
+import { frameHeight } from '../../../spec/formats/index.js';
+import { mapPixel } from '../../../spec/video.js';
+import type { Board } from '../../board.js';
+import { INPUT_FAULT } from '../../faults/inputs.js';
+import { mapPixels, type VideoSignal } from '../../signals.js';
+import { toCode } from './csc.js';
+
+export const UNITY_GAIN = 0x80;
+const EIGHT_BIT_STEP = 16;
+const ACE_GRID = 4;
+const ACE_GAIN = 1.125;
+
+/** §2.2.3 (p. 61). The algorithm is ADI's own; this one fills in the single steps of an 8-bit gradient. */
+export function updither(board: Board, name: 'vid' | 'exosd' | 'rx', video: VideoSignal): VideoSignal {
+  const { registers } = board;
+  const isBypassed = registers.isSet(`${name}_ud_bypass_man_en`) && registers.isSet(`${name}_ud_bypass_man`);
+  if (isBypassed && !board.has(INPUT_FAULT.updither)) return video;
+  const fill = 8 - 2 * registers.get('updither_level');
+  const last = video.timing.hActive - 1;
+  const pixel: VideoSignal['pixel'] = (x, y, frame) => {
+    const [left, right] = [video.pixel(Math.max(x - 1, 0), y, frame), video.pixel(Math.min(x + 1, last), y, frame)];
+    return mapPixel(video.pixel(x, y, frame), (code, channel) =>
+      code % EIGHT_BIT_STEP === 0 && Math.max(left[channel], right[channel]) === code + EIGHT_BIT_STEP
+        ? code + fill
+        : code,
+    );
+  };
+  return { ...video, pixel };
+}
+
+/** Figures 31 to 33 (pp. 55-56). Channel A is V and channel C is U. */
+export function adjustPicture(board: Board, video: VideoSignal): VideoSignal {
+  const { registers } = board;
+  const [contrast, saturation] = [registers.get('contrast'), registers.get('saturation')];
+  const brightness = board.has(INPUT_FAULT.brightnessSign)
+    ? registers.get('brightness')
+    : registers.getSigned('brightness');
+  if (contrast === UNITY_GAIN && saturation === UNITY_GAIN && brightness === 0) return video;
+  const blank = [
+    registers.get('blank_level_v'),
+    registers.get('blank_level_y'),
+    registers.get('blank_level_u'),
+  ] as const;
+  return mapPixels(video, (pixel) =>
+    mapPixel(pixel, (code, channel) => {
+      const [gain, offset] = channel === 1 ? [contrast, brightness * 8] : [saturation, 0];
+      return toCode(((code - blank[channel]) * gain) / UNITY_GAIN + blank[channel] + offset);
+    }),
+  );
+}
+
+/** §3.2.3.16 (p. 136). The algorithm is ADI's own; this one stretches luma about the picture's mean. */
+export function enhanceContrast(board: Board, video: VideoSignal): VideoSignal {
+  if (!board.registers.isSet('ace_enable')) return video;
+  const gain = board.has(INPUT_FAULT.aceInverted) ? 1 / ACE_GAIN : ACE_GAIN;
+  const across = (cell: number, size: number): number => Math.floor(((cell + 0.5) * size) / ACE_GRID);
+  const pixel: VideoSignal['pixel'] = (x, y, frame) => {
+    let mean = 0;
+    for (let cell = 0; cell < ACE_GRID ** 2; cell++) {
+      const row = across(Math.floor(cell / ACE_GRID), frameHeight(video.timing));
+      mean += video.pixel(across(cell % ACE_GRID, video.timing.hActive), row, frame)[1] / ACE_GRID ** 2;
+    }
+    const [a, luma, c] = video.pixel(x, y, frame);
+    return [a, toCode(mean + (luma - mean) * gain), c];
+  };
+  return { ...video, pixel };
+}
