@@ -12,6 +12,17 @@ export interface Resolution extends Size {
   interlaced: boolean;
 }
 
+/** How a sink answers HDCP on DDC. Status only: there are no keys and no cipher. */
+export interface HdcpReceiver {
+  /** 40 bits; valid with twenty ones. */
+  bksv: number;
+  /** The FAST, 1.1_FEATURES and FAST_REAUTHENTICATION bits of Bcaps. */
+  features?: number;
+  /** The devices behind a repeater, and how many levels deep they go. */
+  repeater?: { ksvs: readonly number[]; depth: number };
+  misbehaviour?: 'wrong-ri' | 'wrong-pj' | 'list-never-ready' | 'wrong-list-hash';
+}
+
 /** A reading waits, within a deadline, for the receiver to lock, and is `null` if nothing arrives. */
 export interface Sink {
   /** The active size on the link, repeated pixels included. */
@@ -38,4 +49,15 @@ export interface Sink {
   /** Also pulses hot plug, which resets the transmitter. */
   setEdid(edid: Uint8Array): Promise<void>;
   setHotPlug(isHigh: boolean): Promise<void>;
+  /** Changes the EDID and leaves hot plug alone. */
+  swapEdid(edid: Uint8Array): Promise<void>;
+  /** Switches the TMDS pull-ups, as a display in standby does, and leaves hot plug alone. */
+  setTermination(isOn: boolean): Promise<void>;
+  /** Answers this many EDID reads with a NACK. */
+  refuseEdidReads(count: number): Promise<void>;
+  /** How many it has refused since. */
+  refusedEdidReads(): Promise<number>;
+  /** `null` is a sink that does not answer HDCP at all. */
+  setHdcp(receiver: HdcpReceiver | null): Promise<void>;
+  isEncrypted(): Promise<boolean | null>;
 }

@@ -7,7 +7,18 @@ import { PACKET_TYPE, type Packet } from '../../spec/infoframes/index.js';
 import type { Tx } from '../../spec/registers/index.js';
 import type { Pixel, Point } from '../../spec/video.js';
 import type { Board } from '../board.js';
-import { ACR, DISPLAY_EDID, DISPLAY_HOT_PLUG, LINK, TTL_OUT } from '../ports.js';
+import {
+  ACR,
+  DISPLAY_ACKS_EDID,
+  DISPLAY_EDID,
+  DISPLAY_HDCP,
+  DISPLAY_HOT_PLUG,
+  DISPLAY_STANDBY,
+  LINK,
+  LINK_ENCRYPTED,
+  TRANSMITTERS,
+  TTL_OUT,
+} from '../ports.js';
 import { frameAt, type HdmiLink, type VideoSignal } from '../signals.js';
 import { simulatedInstrument } from './simulated-instrument.js';
 
@@ -112,6 +123,14 @@ function hdmiMethods(board: Board, tx: Tx): Partial<Sink> {
     colourDepth: async () => (await locked())?.bits ?? null,
     avMute: async () => (await locked()) && (((await packet(PACKET_TYPE.generalControl))?.body[0] ?? 0) & 1) === 1,
     acr: async () => (await locked()) && board.wires.read(ACR[tx]),
+    isEncrypted: async () => (await locked()) && board.wires.read(LINK_ENCRYPTED[tx]),
+  };
+}
+
+/** What the display presents to the transmitter. */
+function displayMethods(board: Board, tx: Tx): Partial<Sink> {
+  let refused = 0;
+  return {
     edid: async () => board.wires.read(DISPLAY_EDID[tx]) ?? new Uint8Array(),
     setEdid: async (edid) => {
       board.apply(DISPLAY_HOT_PLUG[tx], false);
@@ -120,21 +139,39 @@ function hdmiMethods(board: Board, tx: Tx): Partial<Sink> {
       board.apply(DISPLAY_HOT_PLUG[tx], true);
     },
     setHotPlug: async (isHigh) => board.apply(DISPLAY_HOT_PLUG[tx], isHigh),
+    swapEdid: async (edid) => board.apply(DISPLAY_EDID[tx], edid),
+    setTermination: async (isOn) => board.apply(DISPLAY_STANDBY[tx], !isOn),
+    refuseEdidReads: async (count) => {
+      refused = 0;
+      board.wires.drive(DISPLAY_ACKS_EDID[tx], () => {
+        if (refused >= count) return true;
+        refused++;
+        return false;
+      });
+    },
+    refusedEdidReads: async () => refused,
+    setHdcp: async (receiver) => board.apply(DISPLAY_HDCP[tx], receiver),
   };
 }
 
 export function simulatedSink(board: Board, edid: Uint8Array = usualEdid()): Instrument {
-  const transmitters = ['tx1', 'tx2'] as const;
   const connections: Connection[] = [
-    ...transmitters.map((tx): Connection => ({
+    ...TRANSMITTERS.map((tx): Connection => ({
       role: 'sink',
       port: tx,
-      methods: { ...videoMethods(board, () => board.wires.read(LINK[tx])?.video ?? null), ...hdmiMethods(board, tx) },
+      methods: {
+        ...videoMethods(board, () => board.wires.read(LINK[tx])?.video ?? null),
+        ...hdmiMethods(board, tx),
+        ...displayMethods(board, tx),
+      },
     })),
     { role: 'sink', port: 'ttlOut', methods: videoMethods(board, () => board.wires.read(TTL_OUT)) },
   ];
   return simulatedInstrument('analyser', connections, () => {
-    for (const tx of transmitters) {
+    for (const tx of TRANSMITTERS) {
+      board.wires.drive(DISPLAY_STANDBY[tx], () => false);
+      board.wires.drive(DISPLAY_ACKS_EDID[tx], () => true);
+      board.wires.drive(DISPLAY_HDCP[tx], () => null);
       board.apply(DISPLAY_EDID[tx], edid);
       board.apply(DISPLAY_HOT_PLUG[tx], true);
     }

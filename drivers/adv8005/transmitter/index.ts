@@ -1,8 +1,11 @@
 import type { Registers } from '../registers.js';
+import { Transmitter } from './transmitter.js';
 
-export type TransmitterBlocks = Record<never, never>;
+export interface TransmitterBlocks {
+  tx1: Transmitter;
+  tx2: Transmitter;
+}
 
 export function transmitterBlocks(chip: Registers): TransmitterBlocks {
-  void chip;
-  return {};
+  return { tx1: new Transmitter(chip, 'tx1'), tx2: new Transmitter(chip, 'tx2') };
 }

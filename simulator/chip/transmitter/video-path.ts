@@ -1,0 +1,108 @@
+import { fieldRateHz } from '../../../spec/formats/index.js';
+import { truncatePixel, type ColourDepth } from '../../../spec/video.js';
+import * as FAULT from './faults.js';
+import { frameAt, mapPixels, type VideoSignal } from '../../signals.js';
+import { INPUT_OF } from '../core-wires.js';
+import { throughCsc } from '../inputs/csc.js';
+import { chooseRepetition, detectedVic, progressiveModeInfo, repeated, type Repetition } from './format-detector.js';
+import type { TxCore } from './tx-core.js';
+
+/** 3 Gbit/s (§6, p. 203) with 1 % in hand. The lower end is assumed. */
+const PLL_HZ = { min: 20e6, max: 303e6 };
+const DEPTHS: Record<number, ColourDepth> = { 5: 10, 6: 12 };
+
+/** What the video path hands to the packet builder and the serialiser. */
+export interface Stream {
+  video: VideoSignal;
+  tmdsHz: number;
+  bits: ColourDepth;
+  isHdmi: boolean;
+  repetition: Repetition;
+}
+
+function inputOf(core: TxCore): VideoSignal | null {
+  return core.isOn ? core.board.wires.read(INPUT_OF[core.tx]) : null;
+}
+
+/** Assumed: a 4:2:2 input has Cb and Cr by turns on the Cb bus. */
+function readAs422(video: VideoSignal): VideoSignal {
+  return {
+    ...video,
+    pixel: (x, y, frame) => [
+      video.pixel(x | 1, y, frame)[2],
+      video.pixel(x, y, frame)[1],
+      video.pixel(x & ~1, y, frame)[2],
+    ],
+  };
+}
+
+/** The "simplified 444 to 422" of Figure 95 (p. 203), taken to drop every second chroma sample. */
+function subsample(video: VideoSignal): VideoSignal {
+  return {
+    ...video,
+    pixel: (x, y, frame) => {
+      const [cr, , cb] = video.pixel(x & ~1, y, frame);
+      return [cr, video.pixel(x, y, frame)[1], cb];
+    },
+  };
+}
+
+function repeat(video: VideoSignal, factor: number): VideoSignal {
+  return {
+    timing: repeated(video.timing, factor),
+    startSeconds: video.startSeconds,
+    pixel: (x, y, frame) => video.pixel(Math.floor(x / factor), y, frame),
+  };
+}
+
+/** Figure 95 (p. 203), from the input bus to the TMDS PLL. */
+export function streamOf(core: TxCore): Stream | null {
+  const input = inputOf(core);
+  if (!input) return null;
+  const { board } = core;
+  const isHdmi = core.isSet('hdmi_dvi_sel');
+  const is422 = core.isSet('output_422');
+  const bits = (isHdmi && !is422 && DEPTHS[core.get('gc_colour_depth')]) || 8;
+  const repetition = chooseRepetition(core, input.timing);
+  const tmdsHz = (input.timing.pixelClockHz * repetition.factor * bits) / 8;
+  if (tmdsHz < PLL_HZ.min || tmdsHz > (board.fault(FAULT.TMDS_PLL_SLOW) ?? Infinity) * 1e6 || tmdsHz > PLL_HZ.max)
+    return null;
+
+  const converted = throughCsc(board, core.tx, core.isSet('vfe_input_id') ? readAs422(input) : input);
+  const keptBits = board.has(FAULT.DEEP_COLOUR_TRUNCATED) ? 8 : bits;
+  const packed = is422 ? subsample(converted) : mapPixels(converted, (pixel) => truncatePixel(pixel, keptBits));
+  return { video: repeat(packed, repetition.factor), tmdsHz, bits, isHdmi, repetition };
+}
+
+export function installVideoStatus(core: TxCore): void {
+  const fromInput = (status: (input: VideoSignal) => number) => (): number => {
+    const input = inputOf(core);
+    return input ? status(input) : 0;
+  };
+  core.provide(
+    'vic_detected',
+    fromInput(({ timing }) => detectedVic(core, timing)),
+  );
+  core.provide(
+    'progressive_mode_info',
+    fromInput(({ timing }) => progressiveModeInfo(timing)),
+  );
+  core.provide(
+    'vic_to_rx',
+    fromInput(({ timing }) => chooseRepetition(core, timing).vic),
+  );
+  core.provide('pll_locked', () => streamOf(core) !== null);
+
+  // The input is worked out only when a VSync may be due, since every update comes through here.
+  let dueSeconds: number | undefined;
+  core.onWrite('vsync_int', () => (dueSeconds = undefined));
+  core.board.onUpdate(() => {
+    const { seconds } = core.board;
+    if (!core.isOn || core.isSet('vsync_int')) dueSeconds = undefined;
+    else if (seconds >= (dueSeconds ?? 0)) {
+      const input = inputOf(core);
+      if (input && dueSeconds !== undefined) core.set('vsync_int', 1);
+      dueSeconds = input ? input.startSeconds + (frameAt(input, seconds) + 1) / fieldRateHz(input.timing) : undefined;
+    }
+  });
+}

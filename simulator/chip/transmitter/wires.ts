@@ -1,0 +1,5 @@
+import { TRANSMITTERS } from '../../ports.js';
+import { wireSet } from '../../wires.js';
+
+/** Each transmitter's TMDS clock in hertz, with pixel repetition and deep colour in it; `null` while it has none. */
+export const TMDS_CLOCK = wireSet('tmdsClock', TRANSMITTERS, null as number | null);
