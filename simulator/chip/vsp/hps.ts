@@ -1,0 +1,31 @@
+import { halved } from '../../../spec/tables/vsp-formats.js';
+import { mapPixel } from '../../../spec/video.js';
+import type { Board } from '../../board.js';
+import type { VideoSignal } from '../../signals.js';
+import { INPUT_OF } from '../core-wires.js';
+import { FAULT } from './faults.js';
+import { nearest, planeOf, toCode } from './plane.js';
+
+/** By `hps_filt_mode`. The manual gives no taps, only that mode 0 has the wider pass band. */
+const FILTERS = [
+  [1 / 4, 2 / 4, 1 / 4],
+  [1 / 16, 4 / 16, 6 / 16, 4 / 16, 1 / 16],
+];
+
+/** The horizontal pre-scaler (§3.5, pp. 160-162). */
+export function preScaled(board: Board): VideoSignal | null {
+  const { registers } = board;
+  const input = registers.isSet('hps_power_down') ? null : board.wires.read(INPUT_OF.hps);
+  const taps = registers.isSet('hps_filt_bypass') ? [1] : FILTERS[registers.get('hps_filt_mode')];
+  if (!input || !taps) return null;
+  const plane = planeOf(input);
+  const filtered: VideoSignal['pixel'] = (x, y, frame) => {
+    const pixels = taps.map((_, tap) => nearest(plane, x + tap - (taps.length >> 1), y, frame));
+    return mapPixel([0, 0, 0], (_, channel) =>
+      toCode(pixels.reduce((sum, pixel, tap) => sum + pixel[channel] * (taps[tap] ?? 0), 0)),
+    );
+  };
+  if (registers.isSet('hps_bypass_downsample')) return { ...input, pixel: filtered };
+  const phase = Number(registers.isSet('hps_phase_sel_downsample') !== board.has(FAULT.hpsPhase));
+  return { ...input, timing: halved(input.timing), pixel: (x, y, frame) => filtered(2 * x + phase, y, frame) };
+}
