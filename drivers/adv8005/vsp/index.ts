@@ -17,6 +17,6 @@ export function vspBlocks(chip: Registers): VspBlocks {
     pvsp: new ScalerDriver(chip, routing, 'pvsp'),
     svsp: new ScalerDriver(chip, routing, 'svsp'),
     p2i: new P2i(chip, routing),
-    hps: new Hps(chip, routing),
+    hps: new Hps(chip),
   };
 }

@@ -118,7 +118,7 @@ function modeSettings(scaler: Scaler, mode: Conversion['mode']): FieldValues {
 
 /** The PVSP's default addresses are left alone where they do (p. 110). The SVSP's are all 0, so they never do. */
 function bufferSettings(map: RegisterMap, scaler: Scaler, settings: FieldValues): FieldValues {
-  const read: FieldReader = (name) => Number(settings[name] ?? map.field(name).defaultValue ?? 0);
+  const read: FieldReader = (name) => Number(settings[name] ?? map.field(name).default ?? 0);
   const buffers = buffersOf(read, scaler);
   if (overlapsIn(buffers).length === 0) return {};
   const addresses: FieldValues = {};

@@ -2,9 +2,11 @@ import { halved } from '../../../spec/tables/vsp-formats.js';
 import { mapPixel } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
 import type { VideoSignal } from '../../signals.js';
-import { INPUT_OF } from '../core-wires.js';
+import { OUTPUT_OF } from '../core-wires.js';
 import { FAULT } from './faults.js';
 import { nearest, planeOf, toCode } from './plane.js';
+
+const SOURCES = [OUTPUT_OF.primary, OUTPUT_OF.secondary, OUTPUT_OF.rx, OUTPUT_OF.blend1];
 
 /** By `hps_filt_mode`. The manual gives no taps, only that mode 0 has the wider pass band. */
 const FILTERS = [
@@ -15,7 +17,8 @@ const FILTERS = [
 /** The horizontal pre-scaler (§3.5, pp. 160-162). */
 export function preScaled(board: Board): VideoSignal | null {
   const { registers } = board;
-  const input = registers.isSet('hps_power_down') ? null : board.wires.read(INPUT_OF.hps);
+  const source = SOURCES[registers.get('hps_inp_sel')];
+  const input = source && !registers.isSet('hps_power_down') ? board.wires.read(source) : null;
   const taps = registers.isSet('hps_filt_bypass') ? [1] : FILTERS[registers.get('hps_filt_mode')];
   if (!input || !taps) return null;
   const plane = planeOf(input);

@@ -28,7 +28,12 @@ export function packed(plane: Plane, dataFormat: number): Plane {
 type Span = readonly [start: number, end: number];
 
 /** The parts of a buffer that another one writes too, or that lie beyond the memory. */
-function spoiledSpans(buffer: MemoryBuffer, all: readonly MemoryBuffer[], memoryBytes: number, overrun: number): Span[] {
+function spoiledSpans(
+  buffer: MemoryBuffer,
+  all: readonly MemoryBuffer[],
+  memoryBytes: number,
+  overrun: number,
+): Span[] {
   const others = all.filter((other) => other !== buffer).map((other): Span => [other.start, endOf(other) + overrun]);
   return [...others, [memoryBytes, Infinity] as const].filter(
     ([start, end]) => start < endOf(buffer) && end > buffer.start,

@@ -1,11 +1,5 @@
 import { frameHeight } from '../../../spec/formats/index.js';
-import {
-  cropFields,
-  timingFields,
-  UNLIKE_FIELDS,
-  type Cropper,
-  type Window,
-} from '../../../spec/tables/vsp-fields.js';
+import { cropFields, timingFields, UNLIKE_FIELDS, type Cropper, type Window } from '../../../spec/tables/vsp-fields.js';
 import type { Scaler } from '../../../spec/tables/vsp-formats.js';
 import { fromEightBit, type Pixel, type Point, type Size } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
@@ -117,7 +111,9 @@ export function readVim(board: Board, scaler: Scaler): VimSettings {
   };
   const common = { input: readInput(board, scaler), crop: readCrop(board, `${scaler}_vim_crop`) };
   if (scaler === 'pvsp') {
-    const scaled = registers.isSet('pvsp_vim_d_scal_enable') ? { width: registers.get('pvsp_vim_d_scal_out_width') } : {};
+    const scaled = registers.isSet('pvsp_vim_d_scal_enable')
+      ? { width: registers.get('pvsp_vim_d_scal_out_width') }
+      : {};
     return { ...common, scaled, resizing };
   }
   return {
