@@ -1,8 +1,10 @@
 import type { Registers } from '../registers.js';
+import { Encoder } from './encoder.js';
 
-export type EncoderBlocks = Record<never, never>;
+export interface EncoderBlocks {
+  encoder: Encoder;
+}
 
 export function encoderBlocks(chip: Registers): EncoderBlocks {
-  void chip;
-  return {};
+  return { encoder: new Encoder(chip) };
 }

@@ -1,0 +1,32 @@
+import type { Board } from '../../board.js';
+import type { Raster } from './raster.js';
+
+export interface Buffering<Settings> {
+  /** The registers that can be double buffered, as ranges with both ends included. */
+  ranges: readonly (readonly [number, number])[];
+  enable: 'db_en' | 'db_en_hdtv';
+  read(): Settings;
+  raster(): Raster | undefined;
+}
+
+/** Builds a stage from the settings, and gives the one in force at each moment. */
+export type Buffered<Settings> = <Stage>(build: (settings: Settings) => Stage) => (seconds: number) => Stage;
+
+/** A write takes effect at once, or with the next field if double buffering is on (§7.4.15, p. 267). */
+export function doubleBuffer<Settings>(board: Board, buffering: Buffering<Settings>): Buffered<Settings> {
+  let earlier: { settings: Settings; untilSeconds: number } | undefined;
+  board.onReset(['enc_reset'], () => (earlier = undefined));
+  board.registers.routeWrites((address) => {
+    if (address >> 8 !== 0xe4 || !buffering.ranges.some(([from, to]) => address >= from && address <= to)) return;
+    if (earlier && earlier.untilSeconds >= board.seconds) return;
+    const raster = board.registers.isSet(buffering.enable) ? buffering.raster() : undefined;
+    earlier = { settings: buffering.read(), untilSeconds: raster?.nextFieldSeconds(board.seconds) ?? board.seconds };
+    return undefined;
+  });
+
+  return <Stage>(build: (settings: Settings) => Stage) => {
+    const [held, current] = [earlier, build(buffering.read())];
+    let old: Stage | undefined;
+    return (seconds: number) => (held && seconds < held.untilSeconds ? (old ??= build(held.settings)) : current);
+  };
+}
