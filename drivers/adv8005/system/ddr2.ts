@@ -1,12 +1,17 @@
-import { LOOPBACK_SCRIPTS, type RegisterWrite } from '../../../spec/tables/ddr2.js';
+import { pollUntil } from '../../../spec/clock.js';
+import { encodeField, type FieldName } from '../../../spec/registers/index.js';
+import type { ScriptStep } from '../../../spec/script/index.js';
+import { LOOPBACK_SCRIPTS } from '../../../spec/tables/ddr2.js';
 import { runScript } from '../board-scripts.js';
 import type { Registers } from '../registers.js';
 
 const SIZE_CODES = { 256: 1, 512: 2, 1024: 3, 2048: 4 } as const;
-const SIZE_REGISTER = 0x1a5b;
 /** Assumed: UG-707 gives no time for the PLL to lock or the loopback test to end. JESD79-2F asks for 200 µs. */
 const START_MS = 2;
-const LOOPBACK = { deadlineMs: 1000, everyMs: 10, reason: 'measurement' } as const;
+const LOOPBACK = { deadlineMs: 1000, everyMs: 20, reason: 'measurement' } as const;
+
+/** The documented fields that both scripts write. */
+type ScriptChanges = Partial<Record<'sdram_size' | 'plldll_sel_div' | 'plldll_pre_div' | 'rw_ctrl_oe', number>>;
 
 export interface Ddr2Layout {
   memories: 1 | 2;
@@ -27,26 +32,41 @@ export class Ddr2 {
     if (layout === undefined && (await this.chip.read('rw_ctrl_oe')) === 1) return;
     const { memories = 2, megabits = 512 } = layout ?? {};
     if (layout?.memories === 2) await this.chip.write({ word_size: 3, burst_length: 2 });
-    await this.send(
-      LOOPBACK_SCRIPTS[memories].map(([address, value]) =>
-        address === SIZE_REGISTER ? [address, (SIZE_CODES[megabits] << 4) | (value & 0x0f)] : [address, value],
-      ),
-    );
+    await this.send(memories, { sdram_size: SIZE_CODES[megabits] });
     await this.chip.clock.sleep(START_MS, 'overhead');
   }
 
-  /** Sends a loopback script and waits for its end. True if it found errors. */
-  async loopbackFindsErrors(script: readonly RegisterWrite[]): Promise<boolean> {
-    await this.send(script);
-    await this.chip.waitFor('lbk_test_done', 1, LOOPBACK);
-    return (await this.chip.read('lbk_test_result')) === 1;
+  /** Sends the loopback script of §2.2.5.4, as printed but for `changes`, and waits for the verdict. */
+  async loopback(memories: 1 | 2, changes: ScriptChanges = {}): Promise<'clean' | 'errors' | 'unfinished'> {
+    await this.send(memories, changes);
+    const { lbk_test_done, lbk_test_result } = await pollUntil(
+      this.chip.clock,
+      LOOPBACK,
+      () => this.chip.readAll(['lbk_test_done', 'lbk_test_result']),
+      (status) => status.lbk_test_done === 1,
+    );
+    return lbk_test_done === 0 ? 'unfinished' : lbk_test_result === 0 ? 'clean' : 'errors';
   }
 
-  private send(writes: readonly RegisterWrite[]): Promise<void> {
-    const common = { kind: 'write', device: this.chip.address, addressBytes: 2, file: 'UG-707 §2.2.5.4' } as const;
-    return runScript(
-      this.chip,
-      writes.map(([address, value], index) => ({ ...common, address, value, line: index + 1 })),
+  private send(memories: 1 | 2, changes: ScriptChanges): Promise<void> {
+    const { chip } = this;
+    const patches = Object.entries(changes).flatMap(([name, value]) =>
+      encodeField(chip.map.field(name as FieldName), value),
     );
+    const steps = LOOPBACK_SCRIPTS[memories].map(([address, printed], index): ScriptStep => {
+      const value = patches
+        .filter((patch) => patch.address === address)
+        .reduce((byte, { mask, bits }) => (byte & ~mask) | bits, printed);
+      return {
+        kind: 'write',
+        device: chip.address,
+        address,
+        addressBytes: 2,
+        value,
+        file: '§2.2.5.4',
+        line: index + 1,
+      };
+    });
+    return runScript(chip, steps);
   }
 }

@@ -19,6 +19,10 @@ function clockHz(board: Board): number {
   return (crystalHz(board) * registers.get('plldll_sel_div')) / (registers.get('plldll_pre_div') + 1);
 }
 
+function megabitsSet(board: Board): number {
+  return 128 << board.registers.get('sdram_size');
+}
+
 /** The DQ lines in use that read low whatever was written. */
 function deadLines(board: Board, memories: number): number {
   const [lane, line] = [board.fault(DDR2_DEAD_LANE), board.fault(DDR2_DQ_STUCK)];
@@ -53,7 +57,7 @@ function memoryOf(board: Board): Ddr2Memory | null {
   const isClocked = hertz >= WORKING_HZ.min && hertz <= WORKING_HZ.max && !board.has(DDR2_CLOCK_DEAD);
   if (!registers.isSet('rw_ctrl_oe') || !isClocked || memories === undefined || size < 1 || size > 4) return null;
   return {
-    bytes: (memories * Math.min(128 << size, FITTED_MEGABITS) * 2 ** 20) / 8,
+    bytes: (memories * Math.min(megabitsSet(board), FITTED_MEGABITS) * 2 ** 20) / 8,
     memories,
     clockHz: hertz,
     readBack: (written) => damage(written, deadLines(board, memories), board.fault(DDR2_ADDRESS_OPEN)),
@@ -68,9 +72,10 @@ function installLoopback(board: Board): void {
   registers.routeWrites((address, value) => {
     if (address !== LOOPBACK_START.address || (value & LOOPBACK_START.mask) === 0) return undefined;
     const memory = memoryOf(board);
+    const isAliased = board.has(DDR2_ADDRESS_OPEN) || megabitsSet(board) > FITTED_MEGABITS;
     run = {
       endSeconds: board.seconds + board.chance(0.002, 0.008),
-      hasErrors: memory === null || deadLines(board, memory.memories) !== 0 || board.has(DDR2_ADDRESS_OPEN),
+      hasErrors: memory === null || deadLines(board, memory.memories) !== 0 || isAliased,
     };
     return undefined;
   });

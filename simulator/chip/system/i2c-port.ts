@@ -1,6 +1,13 @@
 import type { I2cTarget } from '../../../drivers/bus/i2c-bus.js';
 import type { FieldName } from '../../../spec/registers/index.js';
 import type { Board } from '../../board.js';
+import {
+  I2C_ANY_SUBADDRESS,
+  I2C_BOTH_ADDRESSES,
+  I2C_NO_INCREMENT,
+  I2C_POINTER_WRAPS,
+  LOST_WRITE,
+} from '../../faults/system.js';
 
 type State = 'idle' | 'subaddress-high' | 'subaddress-low' | 'writing' | 'past-end' | 'reading';
 
@@ -9,12 +16,14 @@ export class I2cPort implements I2cTarget {
   private state: State = 'idle';
   private pointer = 0;
   private highByte = 0;
+  private bytesWritten = 0;
   private latched = new Set<FieldName>();
 
   constructor(private readonly board: Board) {}
 
   start(addressByte: number): boolean {
-    const isAddressed = this.board.isPowered && (addressByte & 0xfe) === this.board.address;
+    const compared = this.board.has(I2C_BOTH_ADDRESSES) ? 0xfc : 0xfe;
+    const isAddressed = this.board.isPowered && ((addressByte ^ this.board.address) & compared) === 0;
     this.state = !isAddressed ? 'idle' : addressByte & 1 ? 'reading' : 'subaddress-high';
     if (this.state === 'reading') {
       this.latched = new Set();
@@ -24,15 +33,14 @@ export class I2cPort implements I2cTarget {
   }
 
   writeByte(byte: number): boolean {
-    const { registers } = this.board;
     if (this.state === 'subaddress-high') {
       this.highByte = byte;
       this.state = 'subaddress-low';
-    } else if (this.state === 'subaddress-low' && registers.map.mapAt((this.highByte << 8) | byte)) {
+    } else if (this.state === 'subaddress-low' && this.accepts((this.highByte << 8) | byte)) {
       this.pointer = (this.highByte << 8) | byte;
       this.state = 'writing';
     } else if (this.state === 'writing') {
-      registers.writeByte(this.pointer, byte);
+      if (!this.losesByte()) this.board.registers.writeByte(this.pointer, byte);
       if (!this.advance()) this.state = 'past-end';
     } else {
       this.stop();
@@ -44,7 +52,7 @@ export class I2cPort implements I2cTarget {
     if (this.state !== 'reading') return 0xff;
     const { registers } = this.board;
     const byte = registers.readByte(this.pointer, this.latched);
-    if (registers.isSet('read_auto_inc_en')) this.advance();
+    if (registers.isSet('read_auto_inc_en') && !this.board.has(I2C_NO_INCREMENT)) this.advance();
     return byte;
   }
 
@@ -54,10 +62,21 @@ export class I2cPort implements I2cTarget {
     if (hasWritten) this.board.update();
   }
 
+  private accepts(subaddress: number): boolean {
+    return this.board.registers.map.mapAt(subaddress) !== undefined || this.board.has(I2C_ANY_SUBADDRESS);
+  }
+
+  private losesByte(): boolean {
+    const every = this.board.fault(LOST_WRITE);
+    return every !== undefined && ++this.bytesWritten % every === 0;
+  }
+
   /** The pointer stops at the highest subaddress. */
   private advance(): boolean {
     const hasNext = this.board.registers.map.mapAt(this.pointer + 1) !== undefined;
+    const wraps = this.board.has(I2C_POINTER_WRAPS);
     if (hasNext) this.pointer++;
-    return hasNext;
+    else if (wraps) this.pointer &= 0xff00;
+    return hasNext || wraps;
   }
 }

@@ -1,10 +1,20 @@
+import { partHas } from '../../../spec/parts.js';
 import type { Board } from '../../board.js';
+import { WRONG_PART_FITTED } from '../../faults/system.js';
+import { installAutoAdjust } from './auto-adjust.js';
 import { installBlenders } from './blenders.js';
 import { installDdr2 } from './ddr2.js';
 import { I2cPort } from './i2c-port.js';
+import { installRegisterFaults } from './register-faults.js';
+import { installSpiPorts } from './spi-ports.js';
 
 export function installSystem(board: Board): void {
   board.i2cTargets.push(new I2cPort(board));
+  // 0 means that Rovi is enabled (§2.2.14, p. 103).
+  board.registers.provide('rb_chip_id', () => partHas(board.part, 'rovi') === board.has(WRONG_PART_FITTED));
   installDdr2(board);
+  installAutoAdjust(board);
   installBlenders(board);
+  installSpiPorts(board);
+  installRegisterFaults(board);
 }
