@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { BenchError, messageOf, NackError } from '../../spec/errors.js';
@@ -22,13 +23,13 @@ const REMEDIES: Partial<Record<string, string>> = {
 
 export async function openI2cDev(config: I2cDevConfig): Promise<Transport> {
   const path = await devicePath(config);
-  const name = `I2C adapter ${path}`;
+  const name = nameOf(path);
   const openPort = config.read === 'write-stop-read' ? openWriteStopReadPort : openRepeatedStartPort;
   const port = await openPort(path, name).catch((error: unknown) => {
     throw explain(error, name, 'cannot open it');
   });
   const adapter = await readFile(`${sysfsFolder(path)}/name`, 'utf8').catch(() => 'unnamed');
-  return new I2cDev(port, name, adapter.trim(), config);
+  return new I2cDev(port, path, adapter.trim(), config);
 }
 
 /** A USB bridge that Linux also offers through hidraw gets the key of that route, since it is the same hardware. */
@@ -40,6 +41,10 @@ export async function i2cDevIdentityKey(config: I2cDevConfig): Promise<string> {
 
 function devicePath({ bus }: I2cDevConfig): Promise<string> {
   return canonicalPort(/^\d+$/.test(String(bus)) ? `/dev/i2c-${bus}` : String(bus));
+}
+
+function nameOf(path: string): string {
+  return `I2C adapter ${path}`;
 }
 
 function sysfsFolder(path: string): string {
@@ -56,38 +61,33 @@ function explain(error: unknown, name: string, what: string): BenchError {
 }
 
 export class I2cDev implements Transport {
+  readonly name: string;
   readonly maxWriteBytes: number;
   readonly maxReadBytes: number;
   private readonly timeoutMs: number;
-  private readonly nackErrnos = ['ENXIO', 'EREMOTEIO'];
   /** A call into the kernel cannot be cancelled, only waited for. */
   private inKernel: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly port: I2cDevPort,
-    readonly name: string,
+    private readonly path: string,
     private readonly adapter: string,
     config: I2cDevConfig,
   ) {
+    this.name = nameOf(path);
     this.maxWriteBytes = this.maxReadBytes = config.maxTransferBytes ?? DEFAULT_I2C_DEV_BYTES;
     this.timeoutMs = config.timeoutMs ?? DEFAULT_TIMEOUT_MS;
-    // hid-cp2112 gives the same errno for a NACK as for a stuck bus.
-    if (adapter.startsWith('CP2112')) this.nackErrnos.push('ETIMEDOUT');
   }
 
   async write(address: number, bytes: Uint8Array): Promise<void> {
-    await this.writeRead(address, bytes, 0);
+    await this.transfer(address, bytes, 0);
   }
 
   async writeRead(address: number, subaddress: Uint8Array, length: number): Promise<Uint8Array> {
-    const transfer = this.port.transfer(address >> 1, subaddress, length);
-    this.inKernel = transfer.catch(() => undefined);
-    try {
-      return await withDeadline(transfer, this.timeoutMs, this.name, 'no answer from the kernel');
-    } catch (error) {
-      if (this.nackErrnos.includes(errnoName(error))) throw new NackError(this.name, address, 'unknown');
-      throw explain(error, this.name, 'transfer failed');
-    }
+    // hid-mcp2221 cancels after a refused write but not after a refused write-and-read, and the chip then refuses
+    // everything. So try the subaddress alone first.
+    if (this.adapter.startsWith('MCP2221')) await this.transfer(address, subaddress, 0);
+    return this.transfer(address, subaddress, length);
   }
 
   async identify(): Promise<string> {
@@ -113,5 +113,22 @@ export class I2cDev implements Transport {
   close(): Promise<void> {
     const closed = this.inKernel.then(() => this.port.close());
     return withDeadline(closed, this.timeoutMs, this.name, 'did not close');
+  }
+
+  private async transfer(address: number, bytes: Uint8Array, readLength: number): Promise<Uint8Array> {
+    const transfer = this.port.transfer(address >> 1, bytes, readLength);
+    this.inKernel = transfer.catch(() => undefined);
+    try {
+      return await withDeadline(transfer, this.timeoutMs, this.name, 'no answer from the kernel');
+    } catch (error) {
+      if (this.isNack(errnoName(error))) throw new NackError(this.name, address, 'unknown');
+      throw explain(error, this.name, 'transfer failed');
+    }
+  }
+
+  /** hid-cp2112 has one errno for a NACK, a stuck bus and an unplugged adapter; only the last can be told apart. */
+  private isNack(errno: string): boolean {
+    if (errno === 'ETIMEDOUT') return this.adapter.startsWith('CP2112') && existsSync(this.path);
+    return errno === 'ENXIO' || errno === 'EREMOTEIO';
   }
 }

@@ -45,13 +45,15 @@ export const at = (subaddress, ...data) => Uint8Array.of(subaddress >> 8, subadd
 
 /** What every transport must do. A case gets the bus, its memory, and where this adapter is known to differ. */
 export const busContract = {
-  async 'puts a write and a read on the wire as UG-707 draws them'(bus, memory, { stopsBeforeRead }) {
+  async 'puts a write and a read on the wire as UG-707 draws them'(bus, memory, { stopsBeforeRead, triesSubaddress }) {
     memory.events = [];
     await bus.write(ADDRESS, at(0x1a03, 0x34, 0xff));
     assert.deepEqual(await bus.writeRead(ADDRESS, at(0x1a03), 2), Uint8Array.of(0x34, 0xff));
     const turn = stopsBeforeRead ? ['P', 'S'] : ['Sr'];
     const write = ['S', 0x1a, 0x1a, 0x03, 0x34, 0xff, 'P'];
-    assert.deepEqual(memory.events, [...write, 'S', 0x1a, 0x1a, 0x03, ...turn, 0x1b, 'read', 'read', 'P']);
+    const point = ['S', 0x1a, 0x1a, 0x03];
+    const trial = triesSubaddress ? [...point, 'P'] : [];
+    assert.deepEqual(memory.events, [...write, ...trial, ...point, ...turn, 0x1b, 'read', 'read', 'P']);
   },
 
   async 'carries every byte value, in writes of the longest length'(bus, memory) {

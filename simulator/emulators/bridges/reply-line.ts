@@ -7,6 +7,8 @@ export interface ReplyFault {
   /** Good replies to send first. */
   readonly after?: number;
   readonly delayMs?: number;
+  /** The delay starts when this settles, which lets a test hold a reply until its client has given up. */
+  readonly heldUntil?: Promise<unknown>;
 }
 
 const DEFAULT_DELAY_MS = 5000;
@@ -24,14 +26,18 @@ export class ReplyLine {
 
   /** `frame` wraps the reply for the wire, after any damage to its contents. */
   send(socket: Socket, reply: Uint8Array, frame = (bytes: Uint8Array): Uint8Array => bytes): void {
-    const { kind, delayMs = DEFAULT_DELAY_MS } = this.takeFault() ?? {};
+    const { kind, delayMs = DEFAULT_DELAY_MS, heldUntil } = this.takeFault() ?? {};
     if (kind === 'unplug') return void socket.destroy();
-    if (kind === 'short') reply = reply.subarray(0, reply.length >> 1);
+    if (kind === 'short') reply = reply.subarray(0, unpaddedLength(reply) >> 1);
     if (kind === 'garbled') reply = reply.map((byte) => byte ^ 0xa5);
     const bytes = frame(reply);
     const promptBytes = kind === 'late' ? 0 : kind === 'split' ? bytes.length >> 1 : bytes.length;
-    this.enqueue(socket, bytes.subarray(0, promptBytes), 0);
-    if (promptBytes < bytes.length) this.enqueue(socket, bytes.subarray(promptBytes), delayMs);
+    this.enqueue(socket, bytes.subarray(0, promptBytes));
+    if (promptBytes === bytes.length) return;
+    this.enqueue(socket, bytes.subarray(promptBytes), async () => {
+      await heldUntil;
+      await sleep(delayMs, undefined, { ref: false });
+    });
   }
 
   private takeFault(): ReplyFault | undefined {
@@ -41,11 +47,16 @@ export class ReplyLine {
     return fault;
   }
 
-  private enqueue(socket: Socket, bytes: Uint8Array, delayMs: number): void {
+  private enqueue(socket: Socket, bytes: Uint8Array, wait?: () => Promise<void>): void {
     const deliver = async (): Promise<void> => {
-      if (delayMs > 0) await sleep(delayMs, undefined, { ref: false });
+      await wait?.();
       if (socket.writable) socket.write(bytes);
     };
     this.backlogs.set(socket, (this.backlogs.get(socket) ?? Promise.resolve()).then(deliver));
   }
+}
+
+/** Cutting only a HID report's padding would do no harm. */
+function unpaddedLength(reply: Uint8Array): number {
+  return reply.findLastIndex((byte) => byte !== 0) + 1;
 }

@@ -45,7 +45,7 @@ export async function runInRig({ modules, script }) {
     const [stdout, stderr, status] = await Promise.all(
       ['stdout', 'stderr', 'status'].map((name) => readFile(join(results, name), 'utf8')),
     );
-    return { stdout, stderr, exitCode: Number(status), kernelLog, kernelVersion: kernel.version };
+    return { stdout, stderr, exitCode: Number(status), kernelLog };
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }
@@ -81,7 +81,7 @@ async function buildInitramfs(scratch, kernel, modules, shares, script) {
     'PATH=/rig',
     'busybox mount -t devtmpfs dev /dev; busybox mount -t proc proc /proc; busybox mount -t sysfs sys /sys',
     ...files.map((file) =>
-      ['busybox insmod', `/rig/${basename(file)}`, ...(parameters.get(basename(file, '.ko')) ?? [])].join(' '),
+      ['busybox insmod', `/rig/${basename(file)}`, ...(parameters.get(basename(file).split('.')[0]) ?? [])].join(' '),
     ),
     ...shares.flatMap((folder, index) => [
       `busybox mkdir -p ${quoted(folder)}`,

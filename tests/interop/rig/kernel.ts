@@ -7,11 +7,14 @@ const FETCH_TIMEOUT_MS = 600_000;
 // depmod and modprobe are not on an ordinary user's path.
 const run = execa({ timeout: FETCH_TIMEOUT_MS, env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, LC_ALL: 'C' } });
 
-/** Debian's current kernel, unpacked once under `cache` and never installed. */
+// Debian 12's default kernel is 6.1, whose hid-mcp2221 hears no reply while probing, and wedges the emulator.
+const KERNEL_PACKAGES = ['linux-image-6.12-amd64', 'linux-image-amd64'];
+
+/** Debian's kernel, unpacked once under `cache` and never installed. */
 export async function fetchKernel(cache) {
-  const { stdout } = await run`apt-cache depends linux-image-amd64`;
-  const version = /Depends: linux-image-(\S+)/.exec(stdout)?.[1];
-  if (!version) throw new Error('apt knows no linux-image-amd64; run "apt-get update"');
+  const { stdout } = await run`apt-cache depends ${KERNEL_PACKAGES}`;
+  const version = /Depends: linux-image-((?!6\.1\.)\S+)/.exec(stdout)?.[1];
+  if (!version) throw new Error('apt knows no kernel of 6.12 or later; run "apt-get update"');
   const root = join(cache, version);
   if (!existsSync(root)) await unpack(version, cache, root);
   return { version, root, image: join(root, 'boot', `vmlinuz-${version}`) };
