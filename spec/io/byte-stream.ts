@@ -85,6 +85,7 @@ class BufferedStream implements ByteStream {
   private chunks: Buffer[] = [];
   private failure?: BenchError;
   private onChange?: () => void;
+  private readonly pendingWrites = new Set<(error: BenchError) => void>();
 
   constructor(
     private readonly line: Duplex,
@@ -102,9 +103,13 @@ class BufferedStream implements ByteStream {
   async write(bytes: Uint8Array | string): Promise<void> {
     if (this.failure) throw this.failure;
     const sent = new Promise<void>((done, reject) => {
-      this.line.write(typeof bytes === 'string' ? Buffer.from(bytes, 'latin1') : Buffer.from(bytes), (error) =>
-        error ? reject(this.fail(`connection lost (${error.message})`)) : done(),
-      );
+      // serialport never calls back for a write made while it is closing a lost port, so `fail` ends those.
+      this.pendingWrites.add(reject);
+      this.line.write(typeof bytes === 'string' ? Buffer.from(bytes, 'latin1') : Buffer.from(bytes), (error) => {
+        if (error) this.fail(`connection lost (${error.message})`);
+        this.pendingWrites.delete(reject);
+        done();
+      });
     });
     await withDeadline(sent, this.timeoutMs, this.name, 'accepted no data');
   }
@@ -166,10 +171,10 @@ class BufferedStream implements ByteStream {
     this.onChange?.();
   }
 
-  private fail(reason: string): BenchError {
+  private fail(reason: string): void {
     this.failure ??= new BenchError(this.name, reason);
+    for (const reject of this.pendingWrites) reject(this.failure);
     this.onChange?.();
-    return this.failure;
   }
 
   private tooLong(maxBytes: number): BenchError {
