@@ -1,0 +1,44 @@
+import { needs, type Need, type TestContext } from '../../fixtures/suite.js';
+import { fieldRateHz, format, type FormatName } from '../../spec/formats/index.js';
+import type { Block } from '../../spec/parts.js';
+import type { Edge } from '../../spec/probe-ports.js';
+import { TRACKING_LOCK_MS } from '../../spec/tables/dpll.js';
+import type { Scaler } from '../../spec/tables/vsp-formats.js';
+
+export const CRYSTAL_HZ = 27e6;
+/** Half the TTL swing. */
+export const RISING: Edge = { volts: 1.65, slope: 'rising' };
+const VSYNC_GATE_SECONDS = 0.2;
+
+export function blocksOf(scaler: Scaler): Block[] {
+  return scaler === 'svsp' ? ['svsp'] : [];
+}
+
+export function ppmFrom(expected: number, actual: number): number {
+  return (actual / expected - 1) * 1e6;
+}
+
+/** A counter on both VSyncs of the TTL path, for rates and for the delay from one to the other. */
+export const VSYNC_NEEDS: readonly Need[] = [
+  needs.counter('ttlInVs', ['frequency', 'intervals'], { stopPort: 'ttlOutVs' }),
+  needs.counter('ttlOutVs', ['frequency']),
+];
+
+export async function vsyncHz(
+  { counter, check }: TestContext,
+  port: 'ttlInVs' | 'ttlOutVs',
+  expected: FormatName,
+): Promise<number> {
+  const gate = { seconds: VSYNC_GATE_SECONDS, expectedHz: fieldRateHz(format(expected)), thresholdVolts: RISING.volts };
+  return check.present(`VSync at ${port}`, await counter[port].frequency(gate), counter[port]);
+}
+
+/** From the input's VSync to the output's next; both must be positive pulses. */
+export async function vsyncDelaySeconds({ counter, check }: TestContext): Promise<number> {
+  const interval = { start: RISING, stopPort: 'ttlOutVs', stop: RISING, count: 1, timeoutSeconds: 1 } as const;
+  return check.present('VSync delay', (await counter.ttlInVs.intervals(interval))?.[0], counter.ttlInVs);
+}
+
+export function waitForLock({ clock }: TestContext): Promise<void> {
+  return clock.sleep(TRACKING_LOCK_MS, 'manual');
+}
