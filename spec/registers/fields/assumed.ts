@@ -12,6 +12,9 @@ const SELF_CLEARING: Notes = { assumed: "Figures 50 and 52 give the bit; taken t
 const DEPTH: Notes = { assumed: "an ADV7511 script's write of 6 for 12 bits, read as HDMI's depth code", errata };
 
 export const ASSUMED_FIELDS = {
+  // Every TTL pin is off until enabled, yet P[35:32] and OSD_VS have no listed enable. These are the gaps in the list.
+  pix_pins_top_ie: ['1BC8[3:0]', 'rw', 0, 47, '2.2.2.4', NEIGHBOURS],
+  vs_osd_ie: ['1BD0[1]', 'rw', 0, 48, '2.2.2.4', NEIGHBOURS],
   auto_phpo_reset: ['1BFE[0]', 'sc', NONE, 99, '2.2.13', SELF_CLEARING],
   aud_inf_vers: ['E3E4', 'ro', NONE, 201, '5.11', NEIGHBOURS],
   aud_inf_len: ['E3E5', 'ro', NONE, 201, '5.11', NEIGHBOURS],
