@@ -1,0 +1,52 @@
+// Brings a checkout up to date: installs its packages if they are missing, and compiles it if a source has changed.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const ROOT = join(import.meta.dirname, '..');
+const COMPILER = join(ROOT, 'node_modules/@typescript/native/bin/tsc');
+const STAMP = join(ROOT, 'dist/.sources');
+
+function run(program, args, options = {}) {
+  // Standard output is left to the command that follows, which may be printing JSON.
+  const { status } = spawnSync(program, args, { cwd: ROOT, stdio: ['ignore', 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function sourcesDigest() {
+  const { include } = JSON.parse(readFileSync(join(ROOT, 'tsconfig.json'), 'utf8'));
+  const inFolders = include
+    .filter((folder) => existsSync(join(ROOT, folder)))
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder))
+        .filter((name) => name !== 'runs')
+        .map((name) => join(folder, name)),
+    )
+    .flatMap((path) =>
+      statSync(join(ROOT, path)).isDirectory()
+        ? readdirSync(join(ROOT, path), { recursive: true }).map((name) => join(path, name))
+        : [path],
+    );
+  const digest = createHash('sha256');
+  for (const path of [...readdirSync(ROOT), ...inFolders]
+    .filter((name) => /\.ts$|^tsconfig\.json$/.test(name))
+    .sort()) {
+    digest.update(path).update(readFileSync(join(ROOT, path)));
+  }
+  return digest.digest('hex');
+}
+
+// npm runs this file again, as `prepare`, once the packages are in.
+if (!existsSync(COMPILER) && process.env.npm_lifecycle_event !== 'prepare') {
+  run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+}
+
+const digest = sourcesDigest();
+if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
+  // From nothing, or a suite that was deleted would still run.
+  rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+  run(process.execPath, [COMPILER]);
+  chmodSync(join(ROOT, 'dist/cli/main.js'), 0o755);
+  writeFileSync(STAMP, digest);
+}
