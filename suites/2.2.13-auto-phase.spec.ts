@@ -88,6 +88,8 @@ section('auto-phase', '2.2.13', 'Auto phase', () => {
       const { dut, check } = context;
       await feed(context, 'ttl', stripes(FULL_SWING));
       check('first best phase', (await sweep(context, peakAt(2, 8))).best, dut).equals(2, SOURCE);
+      await dut.write({ auto_phpo_reset: 0 });
+      check('best phase after a write of 0', await dut.read('rb_auto_ph_right_phase'), dut).equals(2, SOURCE);
       check('second best phase', (await sweep(context, peakAt(6, 8, 100))).best, dut).equals(6, SOURCE);
     },
   );

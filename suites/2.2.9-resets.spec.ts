@@ -142,6 +142,45 @@ section('resets', '2.2.9', 'Resets', () => {
     );
   }
 
+  test(
+    'writing 0 to main_reset resets nothing',
+    {
+      id: 'main/zero',
+      covers: ['UG707-2.2.9-main-reset'],
+      verifies: ['main_reset'],
+    },
+    async ({ dut, check }) => {
+      await dut.write({ tx1_inp_sel: 5 });
+      await dut.write({ main_reset: 0 });
+      check('tx1_inp_sel after a 0', await dut.read('tx1_inp_sel'), dut).equals(5, '§2.2.9, p. 78');
+      await dut.mainReset();
+      check('tx1_inp_sel after a 1', await dut.read('tx1_inp_sel'), dut).equals(0, '§2.2.9, p. 78');
+    },
+  );
+
+  // The only block resets whose reach into the registers the manual gives.
+  for (const tx of ['tx1', 'tx2'] as const) {
+    test(
+      `${tx}_reset returns its transmitter's main map to the defaults`,
+      {
+        id: `own/${tx}_reset`,
+        covers: ['UG707-2.2.9-block-reset'],
+        blocks: tx === 'tx2' ? [tx] : [],
+        verifies: [`${tx}_reset`],
+      },
+      async ({ dut, check }) => {
+        const key = `${tx}.category_code` as const;
+        await makeWritable(dut, tx);
+        await dut.write({ [key]: 0x5a });
+        await pulseReset(dut, 'rx_reset');
+        check(`${key} after rx_reset`, await dut.read(key), dut).equals(0x5a, RESETS);
+        await pulseReset(dut, `${tx}_reset`);
+        await makeWritable(dut, tx);
+        check(`${key} after ${tx}_reset`, await dut.read(key), dut).equals(0, 'Table 43, p. 205');
+      },
+    );
+  }
+
   const card = testCard(1);
   for (const { reset, blocks } of BLOCK_RESETS.filter((entry) => OFF_THE_PATH.includes(entry.reset))) {
     test(

@@ -166,6 +166,7 @@ section('osd', '4.2.8.2', 'SPI slave interface', () => {
       let inForce = 0;
       for (const isDelayed of [false, true]) {
         await timers.setDelayMode(isDelayed);
+        await pulseReset(dut, 'inp_sdr_reset');
         check(`a read in delay mode ${Number(isDelayed)}`, await timers.interval(1), spi.spi1).equals(WORD, SLAVE);
         await pulseReset(dut, 'spi_reset');
         if ((await timers.interval(1)) === WORD) inForce++;

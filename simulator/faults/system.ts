@@ -162,6 +162,7 @@ export const OSD_TIMER_SLOW: Fault = {
 
 const OUTPUT_PIN = 'the chip only drives this pin, so its input path carries nothing';
 const FLASH_LOADER = "only ADI's closed firmware can make the SPI master read the flash";
+const NO_STATE = 'it clears itself, but the manual names nothing that it changes';
 const GLITCHES = 'SPI is modelled byte by byte, without glitches';
 const BLANKING = 'the simulator carries no data in the blanking';
 const BEYOND_ANY_PICTURE = {
@@ -196,6 +197,10 @@ export const SYSTEM_FAULTS: FaultArea = {
     OSD_TIMER_SLOW,
   ],
   notModelled: {
+    p2i_reset: NO_STATE,
+    sys_clk_reset: NO_STATE,
+    inp_sdr_reset: NO_STATE,
+    xtal_reset: NO_STATE,
     spi1_miso_ie: OUTPUT_PIN,
     spi2_cs_ie: OUTPUT_PIN,
     spi2_mosi_ie: OUTPUT_PIN,
