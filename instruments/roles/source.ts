@@ -25,6 +25,8 @@ export interface Stimulus {
   /** Sent byte for byte, each in place of the source's own of that type. */
   packets?: readonly Packet[];
   avMute?: boolean;
+  /** On `ttl` only: for each field of a loop, its ancillary packets as 10-bit words on the Y bus. */
+  ancillary?: readonly (readonly (readonly number[])[])[];
 }
 
 export interface Source {

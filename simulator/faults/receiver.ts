@@ -1,3 +1,4 @@
+import { RX_FAULT } from '../chip/receiver/faults.js';
 import type { FaultArea } from './fault.js';
 
 const NO_CABLE_FLAG =
@@ -6,7 +7,7 @@ const NO_FIFO_UPSET = 'It acts while the video PLL is unlocked or the FIFO slips
 const NO_RX_MASKS = 'It acts on Rx interrupts whose mask, status and clear bits have no address in the manual';
 
 export const RECEIVER_FAULTS: FaultArea = {
-  named: [],
+  named: Object.values(RX_FAULT),
   notModelled: {
     filt_5v_det_dis: NO_CABLE_FLAG,
     filt_5v_det_timer: NO_CABLE_FLAG,

@@ -4,6 +4,7 @@ import { fieldRateHz, format, frameHeight, matchFormat, type VideoTiming } from 
 import { buildAudio, buildAvi, buildVendor, type Packet } from '../../spec/infoframes/index.js';
 import { flatField, fromEightBit, truncatePixel } from '../../spec/video.js';
 import type { Board } from '../board.js';
+import { ANCILLARY_IN } from '../chip/encoder/side-wires.js';
 import { RX_FIVE_VOLTS, SOURCE } from '../ports.js';
 import type { SourceSignal } from '../signals.js';
 import { simulatedInstrument } from './simulated-instrument.js';
@@ -51,18 +52,22 @@ export function generate(board: Board, port: Port<'source'>, stimulus: Stimulus)
 
 export function simulatedSource(board: Board): Instrument {
   const ports = Object.keys(SOURCE) as Port<'source'>[];
+  const put = (port: Port<'source'>, stimulus: Stimulus | null): void => {
+    if (port === 'ttl') board.apply(ANCILLARY_IN, stimulus?.ancillary ?? []);
+    board.apply(SOURCE[port], stimulus && generate(board, port, stimulus));
+  };
   const connections = ports.map((port): Connection => ({
     role: 'source',
     port,
     methods: {
-      send: async (stimulus) => board.apply(SOURCE[port], generate(board, port, stimulus)),
-      stop: async () => board.apply(SOURCE[port], null),
+      send: async (stimulus) => put(port, stimulus),
+      stop: async () => put(port, null),
       ...(port === 'rx' && { setFiveVolts: async (isOn: boolean) => board.apply(RX_FIVE_VOLTS, isOn) }),
     },
     uncertainty: { ppm: GENERATOR_PPM },
   }));
   return simulatedInstrument('generator', connections, () => {
-    for (const port of ports) board.apply(SOURCE[port], null);
+    for (const port of ports) put(port, null);
     board.apply(RX_FIVE_VOLTS, true);
   });
 }

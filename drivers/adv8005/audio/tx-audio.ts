@@ -1,4 +1,4 @@
-import type { Tx, TxFieldName } from '../../../spec/registers/index.js';
+import type { Tx } from '../../../spec/registers/index.js';
 import { AUDIO_RATES_HZ, nBounds, recommendedN, type AudioRateHz } from '../../../spec/tables/acr.js';
 import {
   I2S_FORMATS,
@@ -6,7 +6,8 @@ import {
   WORD_LENGTH_CODES,
   type I2sFormat,
 } from '../../../spec/tables/audio-codes.js';
-import type { FieldValues, Registers } from '../registers.js';
+import type { Registers } from '../registers.js';
+import { TxRegisters, type TxValues } from '../transmitter/tx-registers.js';
 
 /** In the order of `audio_input_sel`'s codes (p. 219). */
 const PIN_INPUTS = ['i2s', 'spdif', 'dsd', 'hbr'] as const;
@@ -35,8 +36,6 @@ export interface AudioSetup {
   /** MCLK as a multiple of the rate. Without it the chip makes its own. */
   mclkRatio?: (typeof MCLK_RATIOS)[number];
 }
-
-type TxValues = Partial<Record<TxFieldName, number | boolean>>;
 
 function checkedN(n: number, rateHz: number): number {
   const { min, max } = nBounds(rateHz);
@@ -90,13 +89,13 @@ export class TxAudio {
       audioif_ca: allocation,
       ...(from !== 'rx' && { i2s_en: 2 ** Math.ceil(channels / 2) - 1 }),
     };
-    await this.set(values, from === 'rx' ? {} : { audio_pins_ie: 0x7f, sclk_ie: 1, mclk_ie: 1, dsd_clk_ie: 1 });
+    if (from !== 'rx') await this.chip.write({ audio_pins_ie: 0x7f, sclk_ie: 1, mclk_ie: 1, dsd_clk_ie: 1 });
+    await this.set(values);
   }
 
-  /** Changes fields of this transmitter, and `others` with them, then lets a fresh CTS be counted. */
-  async set(values: TxValues, others: FieldValues = {}): Promise<void> {
-    const own = Object.entries(values).map(([name, value]) => [`${this.tx}.${name}`, value]);
-    await this.chip.write({ ...others, ...(Object.fromEntries(own) as FieldValues) });
+  /** Changes fields of this transmitter, then lets a fresh CTS be counted. */
+  async set(values: TxValues): Promise<void> {
+    await new TxRegisters(this.chip, this.tx).write(values);
     await this.chip.clock.sleep(ACR_SETTLE_MS, 'measurement');
   }
 
