@@ -1,4 +1,4 @@
-type RegisterWrite = readonly [address: number, value: number];
+export type RegisterWrite = readonly [address: number, value: number];
 
 const PHY_SETTINGS: readonly RegisterWrite[] = [
   [0x1a5f, 0x00],

@@ -40,6 +40,12 @@ describe('DDR2', () => {
     expect(dut.session.trace.slice(before).map(({ kind }) => kind)).toEqual(['read']);
   });
 
+  it("leaves the Secondary VSP's settings alone when it starts", async () => {
+    const { dut, writes } = await open();
+    await dut.ddr2.start();
+    expect(writes()).toBe(`1A5B 22, ${PHY}, 1AFE 08, 1A0B 10`);
+  });
+
   it('goes from one small memory back to two', async () => {
     const { board, dut } = await open();
     await dut.ddr2.start({ memories: 1, megabits: 256 });

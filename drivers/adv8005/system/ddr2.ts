@@ -1,7 +1,7 @@
 import { pollUntil } from '../../../spec/clock.js';
 import { encodeField, type FieldName } from '../../../spec/registers/index.js';
 import type { ScriptStep } from '../../../spec/script/index.js';
-import { LOOPBACK_SCRIPTS } from '../../../spec/tables/ddr2.js';
+import { LOOPBACK_SCRIPTS, type RegisterWrite } from '../../../spec/tables/ddr2.js';
 import { runScript } from '../board-scripts.js';
 import type { Registers } from '../registers.js';
 
@@ -32,13 +32,15 @@ export class Ddr2 {
     if (layout === undefined && (await this.chip.read('rw_ctrl_oe')) === 1) return;
     const { memories = 2, megabits = 512 } = layout ?? {};
     if (layout?.memories === 2) await this.chip.write({ word_size: 3, burst_length: 2 });
-    await this.send(memories, { sdram_size: SIZE_CODES[megabits] });
+    // The two-memory script ends by bypassing the Secondary VSP, which may be in use.
+    const writes = LOOPBACK_SCRIPTS[memories].filter(([address]) => this.chip.map.mapAt(address)?.name === 'io');
+    await this.send(writes, { sdram_size: SIZE_CODES[megabits] });
     await this.chip.clock.sleep(START_MS, 'overhead');
   }
 
   /** Sends the loopback script of §2.2.5.4, as printed but for `changes`, and waits for the verdict. */
   async loopback(memories: 1 | 2, changes: ScriptChanges = {}): Promise<'clean' | 'errors' | 'unfinished'> {
-    await this.send(memories, changes);
+    await this.send(LOOPBACK_SCRIPTS[memories], changes);
     const { lbk_test_done, lbk_test_result } = await pollUntil(
       this.chip.clock,
       LOOPBACK,
@@ -48,12 +50,12 @@ export class Ddr2 {
     return lbk_test_done === 0 ? 'unfinished' : lbk_test_result === 0 ? 'clean' : 'errors';
   }
 
-  private send(memories: 1 | 2, changes: ScriptChanges): Promise<void> {
+  private send(writes: readonly RegisterWrite[], changes: ScriptChanges): Promise<void> {
     const { chip } = this;
     const patches = Object.entries(changes).flatMap(([name, value]) =>
       encodeField(chip.map.field(name as FieldName), value),
     );
-    const steps = LOOPBACK_SCRIPTS[memories].map(([address, printed], index): ScriptStep => {
+    const steps = writes.map(([address, printed], index): ScriptStep => {
       const value = patches
         .filter((patch) => patch.address === address)
         .reduce((byte, { mask, bits }) => (byte & ~mask) | bits, printed);
