@@ -202,15 +202,15 @@ function channelStatus(tx: Tx): void {
 }
 
 function layouts(tx: Tx): void {
-  /** Channels, the layout, the subpackets present, and a CA of CTA-861 with that many speakers. */
+  /** Channels, the layout, the subpackets present, and a CA of CTA-861-E with that many speakers. */
   const rows = [
     [2, 0, 1, 0x00],
     [3, 1, 2, 0x01],
     [4, 1, 2, 0x08],
     [5, 1, 3, 0x0a],
     [6, 1, 3, 0x0b],
-    [7, 1, 4, 0x0f],
-    [8, 1, 4, 0x13],
+    [7, 1, 4, 0x20],
+    [8, 1, 4, 0x1f],
   ] as const;
   for (const [channels, layout, subpackets, allocation] of rows) {
     test(

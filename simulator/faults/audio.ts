@@ -21,6 +21,7 @@ export const AUDIO_FAULTS: FaultArea = {
     ...(['tx1', 'tx2'] as const).flatMap((tx): Unobservable[] => [
       { field: `${tx}.n`, bits: [17, 18, 19], stuckAt: 0, reason: 'Equation 24 allows no N above 81920' },
       { field: `${tx}.audio_input_sel`, bits: [2], stuckAt: 0, reason: 'Every code with this bit is reserved' },
+      { field: `${tx}.audioif_ca`, bits: [6, 7], stuckAt: 0, reason: 'CTA-861-E reserves every code with these bits' },
       { field: `${tx}.a_info`, bits: [1, 2], stuckAt: 0, reason: 'Every code with these bits is reserved' },
     ]),
   ],

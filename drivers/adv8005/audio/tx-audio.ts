@@ -70,10 +70,14 @@ function inputValues({
 
 /** One transmitter's audio (§6.11). Start the transmitter first: a low hot plug wipes these registers. */
 export class TxAudio {
+  private readonly registers: TxRegisters;
+
   constructor(
     private readonly chip: Registers,
-    private readonly tx: Tx,
-  ) {}
+    tx: Tx,
+  ) {
+    this.registers = new TxRegisters(chip, tx);
+  }
 
   async start(setup: AudioSetup): Promise<void> {
     const { from, rateHz, tmdsHz, cts, channels = 2 } = setup;
@@ -89,19 +93,24 @@ export class TxAudio {
       audioif_ca: allocation,
       ...(from !== 'rx' && { i2s_en: 2 ** Math.ceil(channels / 2) - 1 }),
     };
+    await this.registers.write(values);
     if (from !== 'rx') await this.chip.write({ audio_pins_ie: 0x7f, sclk_ie: 1, mclk_ie: 1, dsd_clk_ie: 1 });
-    await this.set(values);
+    await this.settle();
   }
 
   /** Changes fields of this transmitter, then lets a fresh CTS be counted. */
   async set(values: TxValues): Promise<void> {
-    await new TxRegisters(this.chip, this.tx).write(values);
-    await this.chip.clock.sleep(ACR_SETTLE_MS, 'measurement');
+    await this.registers.write(values);
+    await this.settle();
   }
 
   /** Moves an HBR burst's Pa and Pb to subpacket 0. Only the rising edge acts (§6.11.3.4, p. 228). */
   async alignBursts(): Promise<void> {
     await this.set({ papb_sync: 0 });
     await this.set({ papb_sync: 1 });
+  }
+
+  private settle(): Promise<void> {
+    return this.chip.clock.sleep(ACR_SETTLE_MS, 'measurement');
   }
 }

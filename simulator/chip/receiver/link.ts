@@ -30,7 +30,7 @@ export function installLink(board: Board): void {
     const signal = wires.read(SOURCE.rx);
     return signal && !registers.isSet('clock_terma_disable') ? signal : null;
   };
-  const isHeldInReset = (): boolean =>
+  const lacksFiveVolts = (): boolean =>
     !wires.read(RX_FIVE_VOLTS) && !board.has(RX_FAULT.fiveVoltsTiedHigh) && !registers.isSet('dis_cable_det_rst');
   const maxTmdsHz = (board.fault(RX_FAULT.lockLimit) ?? MAX_TMDS_HZ / 1e6) * 1e6;
 
@@ -41,7 +41,7 @@ export function installLink(board: Board): void {
   board.onUpdate(() => {
     const signal = arriving();
     const tmdsHz = signal ? (signal.timing.pixelClockHz * packedBits(signal)) / 8 : 0;
-    if (!signal || isHeldInReset() || tmdsHz > maxTmdsHz) lock = null;
+    if (!signal || registers.isSet('rx_reset') || lacksFiveVolts() || tmdsHz > maxTmdsHz) lock = null;
     else if (!lock || Math.abs(tmdsHz / lock.tmdsHz - 1) > PULL_RANGE) {
       lock = { tmdsHz, atSeconds: board.seconds + board.chance(...LOCK_SECONDS) };
     }
