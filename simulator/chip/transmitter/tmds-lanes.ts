@@ -26,15 +26,15 @@ function isDriven(core: TxCore, lane: Lane): boolean {
   return core.isSet(`pre_en_${lane}`) || core.board.has(FAULT.PREDRIVER_STUCK_ON);
 }
 
-/** A resistor across the pair lets the idle leg carry part of the current. */
+/** A resistor across the pair lets the idle leg carry part of the current. The drive is taken to make up the swing. */
 function levels({ board, tx }: TxCore, isTerminated: boolean): { highVolts: number; lowVolts: number } {
   const isConnected =
     (isTerminated || board.has(FAULT.TERMINATION_STUCK_ON)) && !board.has(FAULT.TERMINATION_STUCK_OFF);
   const sourceOhms = isConnected ? SOURCE_OHMS * (1 + board.tolerance(`${tx} termination`, 0.1)) : Infinity;
   const weakening = 1 - (board.fault(FAULT.TMDS_SWING_LOW) ?? 0) / 100;
   const swing = DRIVE_AMPS * weakening * (1 + board.tolerance(`${tx} drive`, 0.03)) * SINK_OHMS;
-  const idleDrop = (swing * SINK_OHMS) / (sourceOhms + 2 * SINK_OHMS);
-  return { highVolts: AVCC_VOLTS - idleDrop, lowVolts: AVCC_VOLTS - swing + idleDrop };
+  const idleDrop = (swing * SINK_OHMS) / sourceOhms;
+  return { highVolts: AVCC_VOLTS - idleDrop, lowVolts: AVCC_VOLTS - idleDrop - swing };
 }
 
 /** Data lanes carry no TMDS coding here, only a pattern of five bits high and five low. */
