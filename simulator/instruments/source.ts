@@ -1,7 +1,7 @@
 import type { Connection, Instrument } from '../../instruments/instrument.js';
 import type { Port, Stimulus } from '../../instruments/roles/index.js';
 import { fieldRateHz, format, frameHeight, matchFormat, type VideoTiming } from '../../spec/formats/index.js';
-import { buildAudio, buildAvi, buildVendor, type Packet } from '../../spec/infoframes/index.js';
+import { buildAudio, buildAvi, buildVendor, PACKET_TYPE, type Packet } from '../../spec/infoframes/index.js';
 import { flatField, fromEightBit, truncatePixel } from '../../spec/video.js';
 import type { Board } from '../board.js';
 import { ANCILLARY_IN } from '../chip/encoder/side-wires.js';
@@ -11,11 +11,12 @@ import { simulatedInstrument } from './simulated-instrument.js';
 
 const GENERATOR_PPM = 10;
 const GREY = flatField(fromEightBit(128, 128, 128));
+const SET_AV_MUTE: Packet = { header: Uint8Array.of(PACKET_TYPE.generalControl, 0, 0), body: Uint8Array.of(1) };
 
-/** The InfoFrames that HDMI asks of any source, then the stimulus's packets in place of those of their type. */
+/** The packets that HDMI asks of any source, then the stimulus's packets in place of those of their type. */
 function packetsFor(
   timing: VideoTiming,
-  { format: named, encoding = 'rgb', audioHz, packets = [] }: Stimulus,
+  { format: named, encoding = 'rgb', audioHz, avMute, packets = [] }: Stimulus,
 ): Packet[] {
   const standard = typeof named === 'string' ? format(named) : matchFormat(timing);
   const { vics = [], hdmiVic, pixelRepetition } = standard ?? {};
@@ -23,6 +24,7 @@ function packetsFor(
     buildAvi({ colourSpace: encoding, vic: vics[0], pixelRepetition }),
     ...(hdmiVic === undefined ? [] : [buildVendor({ hdmiVic })]),
     ...(audioHz === undefined ? [] : [buildAudio({ channels: 2 })]),
+    ...(avMute ? [SET_AV_MUTE] : []),
   ];
   return [...own.filter(({ header }) => !packets.some((chosen) => chosen.header[0] === header[0])), ...packets];
 }
