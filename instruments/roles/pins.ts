@@ -30,6 +30,8 @@ export interface PinSample {
 /** A pattern generator and logic analyser on the 60 TTL pins. */
 export interface Pins {
   drive(pattern: PinPattern): Promise<void>;
+  /** Sends an ADI decoder's subcarrier lock stream on the SFL pin. */
+  sendSfl(subcarrierHz: number): Promise<void>;
   release(): Promise<void>;
   /** The TTL output's pins at these places of one frame, or `null` if it has no clock. */
   sample(points: readonly Point[]): Promise<PinSample[] | null>;

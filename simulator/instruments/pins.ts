@@ -2,6 +2,7 @@ import type { Instrument } from '../../instruments/instrument.js';
 import type { Pins } from '../../instruments/roles/index.js';
 import { fieldRateHz } from '../../spec/formats/index.js';
 import type { Board } from '../board.js';
+import { SFL_HZ } from '../chip/encoder/side-wires.js';
 import { OUTPUT_PINS, PIN_PATTERN } from '../chip/inputs/pin-wires.js';
 import { simulatedInstrument } from './simulated-instrument.js';
 
@@ -9,12 +10,16 @@ const TRIGGER_TIMEOUT_MS = 200;
 const FIELDS_A_CAPTURE = 3;
 
 export function simulatedPins(board: Board): Instrument {
-  const release = (): void => Object.values(PIN_PATTERN).forEach((port) => board.apply(port, null));
+  const stopPatterns = (): void => Object.values(PIN_PATTERN).forEach((port) => board.apply(port, null));
+  const release = (): void => {
+    stopPatterns();
+    board.apply(SFL_HZ, null);
+  };
   const methods: Pins = {
     drive: async (pattern) => {
       const { port, timing, syncs } = pattern;
       const startSeconds = board.seconds - board.chance(0, 1) / fieldRateHz(timing);
-      release();
+      stopPatterns();
       board.apply(PIN_PATTERN[port], {
         timing,
         syncs,
@@ -22,6 +27,7 @@ export function simulatedPins(board: Board): Instrument {
         levels: (x, y, _frame, edge) => pattern.at(x, y, edge),
       });
     },
+    sendSfl: async (subcarrierHz) => board.apply(SFL_HZ, subcarrierHz),
     release: async () => release(),
     sample: async (points) => {
       const timing = board.wires.read(OUTPUT_PINS)?.timing;
