@@ -1,5 +1,5 @@
 import type { TestContext } from '../../fixtures/suite.js';
-import { formatForVic } from '../../spec/formats/index.js';
+import { formatForVic, type VideoTiming } from '../../spec/formats/index.js';
 import { decodeAvi, PACKET_TYPE, type AviInfoFrame } from '../../spec/infoframes/index.js';
 import type { Tx } from '../../spec/registers/index.js';
 import { byteSum } from './hdmi.js';
@@ -29,9 +29,18 @@ export async function receivedAvi({ sink, check }: TestContext, tx: Tx, when = '
   return decodeAvi(packet);
 }
 
-/** Compares the raster counted on the link with the one that CTA-861 gives for the VIC that was received. */
-export async function checkRasterOfVic({ sink, check }: TestContext, tx: Tx, vic: number): Promise<void> {
-  const announced = check.present(`format of VIC ${vic}`, formatForVic(vic), sink[tx]);
+export async function checkRaster(
+  { sink, check }: TestContext,
+  tx: Tx,
+  expected: VideoTiming,
+  source: string,
+): Promise<void> {
   const counted = check.present('video', await sink[tx].geometry(), sink[tx]);
-  for (const key of RASTER) check(key, counted[key], sink[tx]).equals(announced[key], `CTA-861, VIC ${vic}`);
+  for (const key of RASTER) check(key, counted[key], sink[tx]).equals(expected[key], source);
+}
+
+/** Compares the raster counted on the link with the one that CTA-861 gives for this VIC. */
+export function checkRasterOfVic(context: TestContext, tx: Tx, vic: number): Promise<void> {
+  const announced = context.check.present(`format of VIC ${vic}`, formatForVic(vic), context.sink[tx]);
+  return checkRaster(context, tx, announced, `CTA-861, VIC ${vic}`);
 }

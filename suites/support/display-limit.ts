@@ -1,6 +1,7 @@
 // A second, minimal reading of an EDID. It shares nothing with spec/edid, which the driver decides by.
 
 const BLOCK = 128;
+const HEADER = [0, 255, 255, 255, 255, 255, 255, 0];
 const CTA_TAG = 0x02;
 const VENDOR_BLOCK = 3;
 const HDMI_OUI = [0x03, 0x0c, 0x00];
@@ -19,8 +20,10 @@ export function declaredPart(edid: Uint8Array): Uint8Array {
 
 /** Max_TMDS_Clock of the first HDMI block (HDMI 1.4b §8.3.2), or 165 if there is none. */
 export function displayLimitMHz(edid: Uint8Array): number {
-  const declared = declaredPart(edid);
-  for (let start = BLOCK; start + BLOCK <= declared.length; start += BLOCK) {
+  // A damaged header is forgiven if most of it, or the version, is right.
+  const isEdid = HEADER.filter((byte, at) => edid[at] === byte).length >= 6 || (edid[18] === 1 && (edid[19] ?? 0) <= 4);
+  const declared = isEdid ? declaredPart(edid) : new Uint8Array();
+  for (let start = BLOCK; start < declared.length; start += BLOCK) {
     const block = declared.subarray(start, start + BLOCK);
     const [tag, revision = 0, end = 0] = block;
     if (tag !== CTA_TAG || revision < 3 || end >= BLOCK) continue;

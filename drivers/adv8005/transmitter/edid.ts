@@ -4,6 +4,7 @@ import type { TxRegisters } from './tx-registers.js';
 
 const SEGMENT_BYTES = 2 * EDID_BLOCK_BYTES;
 const MOST_TRIES = 15;
+const READING_EDID = 1;
 /** A segment takes 24 ms on a 100 kHz DDC bus. The deadline is assumed: UG-707 gives none. */
 const SEGMENT_READ: Poll = { deadlineMs: 600, everyMs: 40, reason: 'manual' };
 /** §6.12.5 (pp. 241-242) asks for one rising edge of `edid_reread` in its prose and ten in the field's description. */
@@ -55,7 +56,11 @@ export class EdidReader {
   /** The EDID map once `edid_ready_int` is set, or `null` if it is not set in time. */
   async awaitBuffer(): Promise<Uint8Array | null> {
     const { chip, tx } = this.registers;
-    const isReady = await pollUntil(chip.clock, SEGMENT_READ, () => this.registers.read('edid_ready_int'), Boolean);
+    // A read that was already under way may have set the flag, so the controller must have finished too.
+    const hasFinished = async (): Promise<boolean> =>
+      (await this.registers.read('edid_ready_int')) === 1 &&
+      (await this.registers.read('hdcp_controller_state')) !== READING_EDID;
+    const isReady = await pollUntil(chip.clock, SEGMENT_READ, hasFinished, Boolean);
     return isReady ? chip.readMemory(`${tx}.edid`) : null;
   }
 }
