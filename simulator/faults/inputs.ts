@@ -1,4 +1,4 @@
-import type { Fault, FaultArea } from './fault.js';
+import type { Fault, FaultArea, Unobservable } from './fault.js';
 
 const fault = (name: string, suite: string, section: string, summary: string, size?: Fault['size']): Fault => ({
   name,
@@ -27,8 +27,41 @@ export const INPUT_FAULT = {
   chromaOrder: fault('ttl-output-chroma-swapped', 'ttl-output', '2.2.2.3', 'The 4:2:2 TTL output sends Cr before Cb'),
   avCodesLate: fault('av-sync-late', 'av-codes', '2.2.11', 'HS made from AV codes comes late', pick(1, 'pixels')),
   brightnessSign: fault('brightness-unsigned', 'picture-controls', '2.2.2.6', 'A negative brightness is read as a large positive one'),
+  tearing: fault('picture-controls-tear', 'picture-controls', '2.2.2.6', 'New picture controls take effect in mid-frame'),
   updither: fault('updither-never-bypassed', 'picture-controls', '2.2.3', 'The updither blocks ignore their bypass'),
   aceInverted: fault('ace-flattens', 'picture-controls', '3.2.3.16', 'ACE lowers contrast instead of raising it'),
 } as const;
 
-export const INPUTS_FAULTS: FaultArea = { named: Object.values(INPUT_FAULT), notModelled: {}, unobservable: [] };
+const NO_FIGURES = 'The manual gives no current or edge rate for the drive strengths';
+const WITHIN_A_LINE = "The simulator's rasters do not place VS within a line";
+
+const NO_CODE_SETS_IT = 'No code that the manual lists sets this bit';
+const NIBBLE_MUXES = [
+  'tx1_inp_sel',
+  'tx2_inp_sel',
+  'hd_enc_inp_sel',
+  'sd_enc_inp_sel',
+  'svsp_inp_sel',
+  'pvsp_inp_sel',
+  'p2i_inp_sel',
+  'osd_blend_inp_sel',
+  'osd_blend_inp_2_sel',
+] as const;
+
+export const INPUTS_FAULTS: FaultArea = {
+  named: Object.values(INPUT_FAULT),
+  notModelled: {
+    osd_clk_drv_str: NO_FIGURES,
+    osd_dout_drv_str: NO_FIGURES,
+    vs_h_beg_o_pos: WITHIN_A_LINE,
+    vs_h_beg_e_pos: WITHIN_A_LINE,
+    de_v_beg_e_pos: 'The formats that take manual timing are all progressive, so they have no even field',
+    'tx1.csc_update': 'UG-707 does not describe it; coefficients take effect as they are written',
+    'tx2.csc_update': 'UG-707 does not describe it; coefficients take effect as they are written',
+  },
+  unobservable: [
+    ...NIBBLE_MUXES.map((field): Unobservable => ({ field, bits: [3], stuckAt: 0, reason: NO_CODE_SETS_IT })),
+    { field: 'exosd_format_sel', bits: [4], stuckAt: 0, reason: NO_CODE_SETS_IT },
+    { field: 'rx_in_id', bits: [5, 6, 7], stuckAt: 0, reason: NO_CODE_SETS_IT },
+  ],
+};

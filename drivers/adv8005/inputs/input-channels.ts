@@ -42,7 +42,9 @@ function idOf(ids: InputIds, wanted: InputSettings['format']): number | undefine
 function busFormatOf({ port, encoding, bits = 8 }: InputSettings): number {
   const depth = (bits - 8) / 2;
   if (encoding === 'ycbcr422') return (port === 'ttl48' ? 0x0e : 0x03) + depth;
-  return port === 'ttl48' ? 0x0d : port === 'exosd' ? 0x0c : 0x06 + depth;
+  if (port === 'ttl' || port === 'rx') return 0x06 + depth;
+  if (bits > 8) throw new RangeError(`the ${port} port carries 4:4:4 at 8 bits only (Table 87, p. 314)`);
+  return port === 'ttl48' ? 0x0d : 0x0c;
 }
 
 function channelFields(settings: InputSettings): FieldValues {

@@ -6,17 +6,17 @@ import { swapThirds } from './bus-layouts.js';
 import { throughCsc } from './csc.js';
 import { formatPins, PIN_GROUPS } from './formatter.js';
 import { repetitionOf, withoutRepeats } from './input-timing.js';
-import { adjustPicture, enhanceContrast, UNITY_GAIN, updither } from './picture-controls.js';
+import { enhanceContrast, installPictureControls, updither } from './picture-controls.js';
 
 const SECONDARY_FROM_RX = 2;
 
 /** Figure 26 (p. 44). */
-function primary(board: Board): VideoSignal | null {
+function primary(board: Board, adjustPicture: (video: VideoSignal) => VideoSignal): VideoSignal | null {
   const [group, id] = [PIN_GROUPS[board.registers.get('p_inp_chan_sel')], board.registers.get('video_in_id')];
   const video = group && formatPins(board, 'vid', group, id);
   if (!video) return null;
   const converted = throughCsc(board, 'primary', updither(board, 'vid', withoutRepeats(video, repetitionOf(id, true))));
-  return enhanceContrast(board, adjustPicture(board, converted));
+  return enhanceContrast(board, adjustPicture(converted));
 }
 
 /** Figure 27. */
@@ -42,12 +42,8 @@ function rx(board: Board): VideoSignal | null {
 }
 
 export function installChannels(board: Board): void {
-  // Assumed: UG-707 gives contrast no default, and any other would spoil every picture.
-  const resetContrast = (): void => board.registers.set('contrast', UNITY_GAIN);
-  resetContrast();
-  board.onReset([], resetContrast);
-
-  board.wires.drive(OUTPUT_OF.primary, () => primary(board));
+  const adjustPicture = installPictureControls(board);
+  board.wires.drive(OUTPUT_OF.primary, () => primary(board, adjustPicture));
   board.wires.drive(OUTPUT_OF.secondary, () => secondary(board));
   board.wires.drive(OUTPUT_OF.rx, () => rx(board));
 }

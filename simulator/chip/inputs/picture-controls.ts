@@ -1,11 +1,11 @@
 import { frameHeight } from '../../../spec/formats/index.js';
-import { mapPixel } from '../../../spec/video.js';
+import { mapPixel, type Pixel } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
 import { INPUT_FAULT } from '../../faults/inputs.js';
-import { mapPixels, type VideoSignal } from '../../signals.js';
+import { frameAt, type VideoSignal } from '../../signals.js';
 import { toCode } from './csc.js';
 
-export const UNITY_GAIN = 0x80;
+const UNITY_GAIN = 0x80;
 const EIGHT_BIT_STEP = 16;
 const ACE_GRID = 4;
 const ACE_GAIN = 1.125;
@@ -28,25 +28,63 @@ export function updither(board: Board, name: 'vid' | 'exosd' | 'rx', video: Vide
   return { ...video, pixel };
 }
 
-/** Figures 31 to 33 (pp. 55-56). Channel A is V and channel C is U. */
-export function adjustPicture(board: Board, video: VideoSignal): VideoSignal {
+type Adjustment = (pixel: Pixel) => Pixel;
+
+const CONTROLS = ['contrast', 'brightness', 'saturation', 'blank_level_y', 'blank_level_u', 'blank_level_v'] as const;
+
+/** Figures 31 to 33 (pp. 55-56), or `undefined` if they change nothing. Channel A is V and channel C is U. */
+function adjustment(board: Board): Adjustment | undefined {
   const { registers } = board;
   const [contrast, saturation] = [registers.get('contrast'), registers.get('saturation')];
   const brightness = board.has(INPUT_FAULT.brightnessSign)
     ? registers.get('brightness')
     : registers.getSigned('brightness');
-  if (contrast === UNITY_GAIN && saturation === UNITY_GAIN && brightness === 0) return video;
+  if (contrast === UNITY_GAIN && saturation === UNITY_GAIN && brightness === 0) return undefined;
   const blank = [
     registers.get('blank_level_v'),
     registers.get('blank_level_y'),
     registers.get('blank_level_u'),
   ] as const;
-  return mapPixels(video, (pixel) =>
+  return (pixel) =>
     mapPixel(pixel, (code, channel) => {
       const [gain, offset] = channel === 1 ? [contrast, brightness * 8] : [saturation, 0];
       return toCode(((code - blank[channel]) * gain) / UNITY_GAIN + blank[channel] + offset);
-    }),
-  );
+    });
+}
+
+/** The controls are double buffered (p. 54): the frame in which they were last written keeps those from before. */
+export function installPictureControls(board: Board): (video: VideoSignal) => VideoSignal {
+  let [previous, current, writtenSeconds]: [Adjustment | undefined, Adjustment | undefined, number] = [
+    undefined,
+    undefined,
+    0,
+  ];
+  const reset = (): void => {
+    // Assumed: UG-707 gives contrast no default, and any other would spoil every picture.
+    board.registers.set('contrast', UNITY_GAIN);
+    previous = current = adjustment(board);
+  };
+  reset();
+  board.onReset([], reset);
+  for (const name of CONTROLS) {
+    board.registers.onWrite(name, () => {
+      if (board.seconds > writtenSeconds) previous = current;
+      [current, writtenSeconds] = [adjustment(board), board.seconds];
+    });
+  }
+
+  return (video) => {
+    const [before, after] = [previous, current];
+    if (!before && !after) return video;
+    const lastOldFrame = frameAt(video, writtenSeconds);
+    const firstNewRow = board.has(INPUT_FAULT.tearing) ? frameHeight(video.timing) / 2 : 0;
+    const pixel: VideoSignal['pixel'] = (x, y, frame) => {
+      const isNew = frame > lastOldFrame + 1 || (frame === lastOldFrame + 1 && y >= firstNewRow);
+      const [adjust, original] = [isNew ? after : before, video.pixel(x, y, frame)];
+      return adjust ? adjust(original) : original;
+    };
+    return { ...video, pixel };
+  };
 }
 
 /** §3.2.3.16 (p. 136). The algorithm is ADI's own; this one stretches luma about the picture's mean. */

@@ -1,0 +1,59 @@
+import { needs, section, test } from '../fixtures/suite.js';
+import { format } from '../spec/formats/index.js';
+import { hex } from '../spec/hex.js';
+import { EXOSD_IN_IDS, RX_IN_IDS, VIDEO_IN_IDS } from '../spec/tables/input-ids.js';
+import { bars, fromEightBit } from '../spec/video.js';
+import { checkPatches, PatchPath, sizeOf } from './support/patches.js';
+import { unrepeated } from './support/pin-patterns.js';
+
+const COLOURS = [fromEightBit(60, 90, 200), fromEightBit(190, 170, 40)];
+
+const TTL_IDS = [
+  ['primary', 'video_in_id', 'UG707-2.2.4-video-in-id', 63, VIDEO_IN_IDS],
+  ['secondary', 'exosd_in_id', 'UG707-2.2.4-exosd-in-id', 64, EXOSD_IN_IDS],
+] as const;
+
+section('ttl-input', '2.2.4', 'Input clock configuration', () => {
+  // Seen at the TTL output, because a transmitter would repeat the pixels again.
+  for (const [channel, field, requirement, page, ids] of TTL_IDS) {
+    for (const [code, name] of ids) {
+      const [stimulus, core] = [{ format: name, picture: bars(COLOURS) }, unrepeated(name)];
+      const repeats = format(name).pixelRepetition > 1;
+      test(
+        `${field} = ${hex(code, 2)} makes ${name} ${core.hActive} pixels wide`,
+        {
+          id: `${field}/${hex(code, 2)}`,
+          covers: [requirement],
+          needs: [
+            needs.source('ttl', stimulus),
+            needs.sink('ttlOut', ['resolution'], { format: repeats ? core : name }),
+          ],
+          verifies: [field],
+          assumes: repeats ? ['de-repetition leaves 720 pixels, which the TTL output sends once each'] : [],
+        },
+        async ({ dut, source, sink, check }) => {
+          await source.ttl.send(stimulus);
+          await dut.inputs.start({ channel, port: 'ttl', format: name });
+          await dut.write({ [field]: code });
+          await dut.ttlOut.start({ from: channel });
+          const { width, height } = check.present('video', await sink.ttlOut.resolution(), sink.ttlOut);
+          check('width', width, sink.ttlOut, 'pixels').equals(core.hActive, `${field}, p. ${page}`);
+          check('height', height, sink.ttlOut, 'lines').equals(sizeOf(name).height, `${field}, p. ${page}`);
+        },
+      );
+    }
+  }
+
+  for (const [code, name] of RX_IN_IDS) {
+    const path = new PatchPath('rx', 'tx1', COLOURS, { format: name });
+    test(
+      `rx_in_id = ${hex(code, 2)} passes ${name}`,
+      { id: `rx_in_id/${hex(code, 2)}`, covers: ['UG707-2.2.4-rx-in-id'], needs: path.needs, verifies: ['rx_in_id'] },
+      async (context) => {
+        await path.start(context);
+        await context.dut.write({ rx_in_id: code });
+        checkPatches(context, await path.capture(context), { expected: COLOURS, source: 'rx_in_id, p. 64' });
+      },
+    );
+  }
+});
