@@ -74,7 +74,7 @@ section('tx-packets', '6.4', 'AV mute', () => {
         id: `${tx}/general-control`,
         covers: ['UG707-6.4-av-mute', 'UG707-6.4-gc-enable', 'UG707-6.4-content-sent'],
         needs: linkNeeds(coloured, ['packet', 'pixels'], { packetTypes: [PACKET_TYPE.generalControl] }),
-        verifies: fields('set_avmute', 'clear_avmute', 'gc_pkt_en'),
+        verifies: fields('set_avmute', 'clear_avmute', 'gc_pkt_en', 'gc_colour_depth'),
       },
       async (context) => {
         const { dut, sink, check } = context;
@@ -87,6 +87,8 @@ section('tx-packets', '6.4', 'AV mute', () => {
         check('SB0 after set', await sb0(), sink[tx]).equals(SET_AVMUTE, '§6.4, p. 206');
         const pixels = await sink[tx].pixels([{ x: 360, y: 240 }]);
         check('pixel while muted', pixels?.join(), sink[tx]).equals(COLOUR.join(), '§6.4, p. 205');
+        const sb1 = (await sink[tx].packet(PACKET_TYPE.generalControl))?.body[1];
+        check('SB1 without deep colour', sb1, sink[tx]).equals(0, 'HDMI 1.4b §6.5.3');
         await dut[tx].write({ gc_pkt_en: 0 });
         check('arrives when disabled', (await sb0()) !== undefined, sink[tx]).equals(false, '§6.4, p. 205');
       },

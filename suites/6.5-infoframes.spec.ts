@@ -3,7 +3,17 @@ import { hexBytes } from '../spec/hex.js';
 import { buildSpd, buildVendor, decodeSpd, isInfoFrame, PACKET_TYPE, type Packet } from '../spec/infoframes/index.js';
 import { PACKET_SLOTS, type PacketSlot } from '../spec/tables/tx-packets.js';
 import { receivedAvi } from './support/avi-agreement.js';
-import { BOTH_TRANSMITTERS, byteSum, packetText, SMALL_VIDEO, TX1, TX2, type HdmiVideo } from './support/hdmi.js';
+import {
+  BOTH_TRANSMITTERS,
+  byteSum,
+  packetText,
+  patternBytes,
+  SMALL_VIDEO,
+  TX1,
+  TX2,
+  wrongBytes,
+  type HdmiVideo,
+} from './support/hdmi.js';
 import { patternFor, typeOf } from './support/tx-packets.js';
 
 const ALL_SLOTS = Object.keys(PACKET_SLOTS) as PacketSlot[];
@@ -212,3 +222,31 @@ section('infoframes', '6.10.6', 'MPEG InfoFrame', () => {
 section('infoframes', '6.10.7', 'Gamut metadata', () => testSlots('gamut', 'the gamut packet', { gamut: 55 }));
 section('infoframes', '6.11.7', 'ACP packet', () => testSlots('acp', 'the ACP packet', { acp: 65 }));
 section('infoframes', '6.11.8', 'ISRC packets', () => testSlots('isrc', 'both ISRC packets', { isrc1: 66, isrc2: 67 }));
+
+section('infoframes', '6.6', 'Packet memories', () => {
+  for (const { tx, name, blocks } of BOTH_TRANSMITTERS) {
+    test(
+      `Each packet memory of ${name} holds its own bytes`,
+      {
+        id: `${tx}/memories`,
+        covers: ['UG707-6.6-memories'],
+        blocks,
+      },
+      async ({ dut, check }) => {
+        await dut[tx].powerUp();
+        for (const isInverted of [false, true]) {
+          const contents = (slot: PacketSlot): Uint8Array =>
+            Uint8Array.from(
+              patternBytes(dut.map.memory(`${tx}.${slot}_packet`).length, isInverted),
+              (byte) => byte ^ ALL_SLOTS.indexOf(slot),
+            );
+          for (const slot of ALL_SLOTS) await dut.writeMemory(`${tx}.${slot}_packet`, contents(slot));
+          for (const slot of ALL_SLOTS) {
+            const wrong = wrongBytes(await dut.readMemory(`${tx}.${slot}_packet`), contents(slot));
+            check(`wrong ${slot} bytes`, wrong, dut).equals(0, 'Tables 45-49, 54, 55 and 65-67');
+          }
+        }
+      },
+    );
+  }
+});

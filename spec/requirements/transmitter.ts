@@ -27,6 +27,7 @@ const MANUAL: Row[] = [
     207,
     'The four spare packets can be sent side by side, as for several vendor InfoFrames',
   ],
+  ['UG707-6.6-memories', '6.6', 208, 'Every byte of the ten packet memories can be written and read back'],
   ['UG707-T46', '6.6', 208, 'Spare packet 1 is sent from its memory while enabled'],
   ['UG707-T47', '6.6', 208, 'Spare packet 2 is sent from its memory while enabled'],
   ['UG707-T48', '6.6', 209, 'Spare packet 3 is sent from its memory while enabled'],

@@ -4,6 +4,7 @@ import { runTest } from '../../fixtures/run-test.js';
 import { simulatedBench } from '../../fixtures/simulated-bench.js';
 import { suiteFiles } from '../../fixtures/suite-files.js';
 import { createBoard, parseFaults } from '../../simulator/index.js';
+import { DISPLAY_EDID, DISPLAY_HOT_PLUG, TRANSMITTERS } from '../../simulator/ports.js';
 import { buildEdid } from '../../spec/edid/index.js';
 import { simulatedRun } from '../support/simulated-run.js';
 
@@ -78,4 +79,18 @@ describe('termination', () => {
     expect(result.reason).toBeUndefined();
     expect(result.measurements.find(({ name }) => name === 'sink limit').value).toBe(limitMHz);
   });
+});
+
+test('the tests without needs pass with no display attached', async () => {
+  const board = createBoard();
+  const bench = { ...(await simulatedBench(board)), instruments: [], scripts: {} };
+  for (const tx of TRANSMITTERS) {
+    board.apply(DISPLAY_HOT_PLUG[tx], false);
+    board.apply(DISPLAY_EDID[tx], null);
+  }
+  const tests = await collectTests(suiteFiles(['infoframes', 'hot-plug']));
+  const verdicts = new Set();
+  for (const each of tests.filter(({ needs }) => needs.length === 0))
+    verdicts.add((await runTest(each, bench)).result.verdict);
+  expect(verdicts).toEqual(new Set(['passed']));
 });
