@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from 'commander';
+import { UsageError } from '../spec/errors.js';
+import { unknownName } from '../spec/nearest-name.js';
 
 /** For an option that may be given several times. */
 export function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -11,5 +13,14 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
     if (!(value >= min && value <= max))
       throw new InvalidArgumentError(`It takes a whole number from ${min} to ${max}.`);
     return value;
+  };
+}
+
+/** In either letter case. */
+export function oneOf<Name extends string>(kind: string, names: readonly Name[]): (text: string) => Name {
+  return (text) => {
+    const found = names.find((name) => name.toLowerCase() === text.trim().toLowerCase());
+    if (found === undefined) throw new UsageError(unknownName(kind, text, names));
+    return found;
   };
 }
