@@ -18,7 +18,8 @@ export const FOUND_INPUTS = [
     pages: [47, 48],
     printed: 'Every TTL pin is off until enabled; pix_pins_ie has 32 bits',
     finding: 'No enable is given for P[35:32] or for OSD_VS. 0x1BC8[3:0] and 0x1BD0[1] are the gaps beside the others.',
-    resolution: 'No test judges them. The simulator treats those five pins as always on.',
+    resolution:
+      'The driver sets those bits, as assumed fields. No test judges them, and the simulator leaves the five pins on.',
   },
   {
     id: 'ttl-input-pin-count',

@@ -127,5 +127,5 @@ export async function drivePins(
     busFormat: bus.code,
   });
   // This format runs over from OSD_IN into P[35:30].
-  if (port === 'exosd' && bus.code === 0x13) await dut.write({ pix_pins_ie: 0xc0000000 });
+  if (port === 'exosd' && bus.code === 0x13) await dut.write({ pix_pins_ie: 0xc0000000, pix_pins_top_ie: 0xf });
 }

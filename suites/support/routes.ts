@@ -83,12 +83,23 @@ export interface Arrival {
   from: object;
 }
 
+/** An SD field has half lines at its ends, and a sync trigger may land on one, so three lines are read for a median. */
+async function typicalLuma(context: TestContext, half: 'sd' | 'hd', format: FormatName): Promise<number | null> {
+  const readings: number[] = [];
+  while (readings.length < (half === 'sd' ? 3 : 1)) {
+    const luma = await lumaAtEncoder(context, half, format);
+    if (luma === null) return null;
+    readings.push(luma);
+  }
+  return readings.sort((a, b) => a - b)[readings.length >> 1] ?? null;
+}
+
 export async function arrivalAt(context: TestContext, outlet: Outlet, format: FormatName): Promise<Arrival> {
   const { width, height } = sizeOf(format);
   let codes: readonly (number | undefined)[] | undefined;
   let from: object;
   if (isEncoder(outlet)) {
-    const luma = await lumaAtEncoder(context, ENCODERS[outlet], format);
+    const luma = await typicalLuma(context, ENCODERS[outlet], format);
     [codes, from] = [luma === null ? undefined : [undefined, luma, undefined], encoderScope(context, ENCODERS[outlet])];
   } else {
     from = context.sink[outlet];

@@ -24,8 +24,15 @@ const PORTS: Record<InputChannel, readonly InputSettings['port'][]> = {
   rx: ['rx'],
 };
 
-const TTL_PINS: FieldValues = { vid_clk_ie: 1, pix_pins_ie: 0xffffffff, hs_ie: 1, vs_ie: 1, de_ie: 1 };
-const EXOSD_PINS: FieldValues = { clk_osd_ie: 1, osd_pins_ie: 0xffffff, hs_osd_ie: 1, de_osd_ie: 1 };
+const TTL_PINS: FieldValues = {
+  vid_clk_ie: 1,
+  pix_pins_ie: 0xffffffff,
+  pix_pins_top_ie: 0xf,
+  hs_ie: 1,
+  vs_ie: 1,
+  de_ie: 1,
+};
+const EXOSD_PINS: FieldValues = { clk_osd_ie: 1, osd_pins_ie: 0xffffff, hs_osd_ie: 1, vs_osd_ie: 1, de_osd_ie: 1 };
 
 /** The pins are powered down until enabled (§2.2.2.4, p. 47). */
 const PIN_ENABLES = { ttl: TTL_PINS, exosd: EXOSD_PINS, ttl48: { ...TTL_PINS, osd_pins_ie: 0xfff }, rx: {} };
