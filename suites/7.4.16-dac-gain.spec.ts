@@ -110,6 +110,19 @@ section('dac-gain', '7.6', 'DAC configurations', () => {
 });
 
 section('dac-gain', '7.4.16', 'Programmable DAC gain control', () => {
+  test(
+    "both gain registers start at zero, and hold two's complement codes apart",
+    { id: 'registers', covers: ['UG707-T76'], blocks: ['encoder'], stores: ['dac1to3_tuning', 'dac4to6_tuning'] },
+    async ({ dut, check }) => {
+      await dut.mainReset();
+      check('0xE40A and 0xE40B after reset', (await dut.readBytes(0xe40a, 2)).join(), dut).equals('0,0', 'p. 269');
+      await dut.encoder.setGain({ dac4to6: -63, dac1to3: 62 });
+      const [upperBank, lowerBank] = await dut.readBytes(0xe40a, 2);
+      check('0xE40A at code -63', upperBank, dut).equals(0xc1, 'Table 76, p. 269');
+      check('0xE40B at code +62', lowerBank, dut).equals(0x3e, 'Table 76, p. 269');
+    },
+  );
+
   for (const bank of BANKS) {
     const verifies = [`${bank.name}_tuning`] as const;
 

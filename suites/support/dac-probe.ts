@@ -11,7 +11,7 @@ const SURVEY_POINTS = 300;
 const SURVEY_STRIDE_LINES = 1.618;
 const LINE_SCREEN_VOLTS = 1.6;
 /** Less than this is noise. */
-const LEAST_SIGNAL_VOLTS = 0.06;
+const LEAST_SIGNAL_VOLTS = 0.045;
 const LEAST_CONTENT_VOLTS = 0.035;
 const SWEEPS_FOR_A_LINE = 5;
 const SCOPE_STEPS = 256;
@@ -21,8 +21,6 @@ export interface Step {
   volts: number;
   /** Three standard errors, or the scope's resolution where noise does not dither it. */
   plusMinus: number;
-  waveform: Waveform;
-  lowVolts: number;
 }
 
 export interface StepMeter {
@@ -66,8 +64,9 @@ export class DacProbe {
   /**
    * A line of the picture; `undefined` if there are no syncs. A sync trigger also fires in vertical blanking, so an
    * empty line is followed by another sweep later in the field, and is only believed when they all are empty.
+   * `share` is how much of the line to spend the points on.
    */
-  async findLine(points = 1000): Promise<VideoLine | undefined> {
+  async findLine(points = 1000, share = 1): Promise<VideoLine | undefined> {
     const { sliceVolts, ...screen } = await this.syncSetup();
     const { lineSeconds, syncSeconds } = this.layout;
     const trigger = { volts: sliceVolts, slope: 'falling' } as const;
@@ -76,7 +75,7 @@ export class DacProbe {
       trigger,
       points,
       startSeconds: -syncSeconds / 4,
-      seconds: lineSeconds + syncSeconds,
+      seconds: share * lineSeconds + syncSeconds,
     };
     let best: VideoLine | undefined;
     for (let tried = 0; tried < SWEEPS_FOR_A_LINE; tried++) {
@@ -91,8 +90,8 @@ export class DacProbe {
   }
 
   /** Fails the test if there is none. */
-  async line(points?: number): Promise<VideoLine> {
-    return this.context.check.present(`video line on ${this.dac}`, await this.findLine(points), this.scope);
+  async line(points?: number, share?: number): Promise<VideoLine> {
+    return this.context.check.present(`video line on ${this.dac}`, await this.findLine(points, share), this.scope);
   }
 
   /**
@@ -108,7 +107,8 @@ export class DacProbe {
     const acquisition: Acquisition = {
       minVolts: middle - screenVolts / 2,
       maxVolts: middle + screenVolts / 2,
-      trigger: { volts: middle, slope: 'rising' },
+      // The upper half of a tri-level sync reaches most of the way to the middle.
+      trigger: { volts: this.layout.isTriLevel ? (middle + high) / 2 : middle, slope: 'rising' },
       startSeconds: -reach,
       seconds: 2 * reach,
       averages: 128,
@@ -120,7 +120,7 @@ export class DacProbe {
       const before = plateau(waveform, [-reach, -0.25 * reach], screenVolts);
       const after = plateau(waveform, [0.25 * reach, reach], screenVolts);
       const plusMinus = Math.hypot(before.plusMinus, after.plusMinus);
-      return { volts: after.volts - before.volts, plusMinus, waveform, lowVolts: before.volts };
+      return { volts: after.volts - before.volts, plusMinus };
     };
     return { isMostlyHigh: median > middle, read };
   }

@@ -1,5 +1,5 @@
 import { needs, type Need, type Stimulus, type TestContext } from '../../fixtures/suite.js';
-import type { FormatName } from '../../spec/formats/index.js';
+import { format as formatNamed, type FormatName } from '../../spec/formats/index.js';
 import type { DacPort } from '../../spec/tables/encoder.js';
 import { bars, flatField, fromEightBit, type Picture, type Pixel } from '../../spec/video.js';
 import { DacProbe } from './dac-probe.js';
@@ -25,10 +25,18 @@ export function stripe(colour: Pixel): Picture {
   return bars([BLACK, colour, BLACK]);
 }
 
-/** The same on every row, by the pixel's place among 720. */
-export function columns(at: (x: number) => Pixel): Picture {
-  const row = Array.from({ length: 720 }, (_, x) => at(x));
-  return { length: 1, at: (x, _y, _frame, { width }) => row[Math.floor((x * 720) / width)] ?? BLACK };
+/** The same on every row. `at` is given the phase, in radians, of a sine of this frequency, and the share of the width. */
+export function sinePicture(name: FormatName, hertz: number, at: (radians: number, share: number) => Pixel): Picture {
+  const { hActive, pixelClockHz, pixelRepetition } = formatNamed(name);
+  const row = Array.from({ length: hActive }, (_, x) =>
+    at((2 * Math.PI * hertz * (x - (x % pixelRepetition))) / pixelClockHz, x / hActive),
+  );
+  return { length: 1, at: (x) => row[x] ?? BLACK };
+}
+
+/** A sine of this many codes, peak, about mid grey. */
+export function lumaTone(name: FormatName, hertz: number, codes: number): Picture {
+  return sinePicture(name, hertz, (radians) => ycbcr(Math.round(126 + codes * Math.sin(radians))));
 }
 
 export function stimulusFor(format: FormatName, picture: Picture): Stimulus {
@@ -67,7 +75,8 @@ export async function startRig(
   await dut.encoder.start({ ...halves, ...setup });
   await clock.sleep(LOCK_MS, 'measurement');
 
-  const probe = (dac: DacPort): DacProbe => new DacProbe(context, dac, format);
+  const probes: Partial<Record<DacPort, DacProbe>> = {};
+  const probe = (dac: DacPort): DacProbe => (probes[dac] ??= new DacProbe(context, dac, format));
   return {
     probe,
     show: async (next, changes) => {

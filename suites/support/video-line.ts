@@ -49,14 +49,16 @@ export class VideoLine {
     readonly syncVolts: number,
   ) {}
 
-  /** `undefined` unless the sweep began on a line sync, and not on a broad or equalising pulse. */
+  /** `undefined` unless the sweep began on a line sync, and the line has no broad or equalising pulse. */
   static from(sweep: Waveform, layout: LineLayout): VideoLine | undefined {
-    const { syncSeconds, backPorch } = layout;
+    const { lineSeconds, syncSeconds, backPorch } = layout;
     const blank = meanIn(sweep, backPorch);
     const depth = blank - meanIn(sweep, [0.15 * syncSeconds, 0.8 * syncSeconds]);
     const isWholeSync = blank - meanIn(sweep, [0.6 * syncSeconds, 0.8 * syncSeconds]) > 0.8 * depth;
+    const midLine = meanIn(sweep, [lineSeconds / 2 + 0.1 * syncSeconds, lineSeconds / 2 + 0.4 * syncSeconds]);
     const edge = crossingIn(sweep, { volts: blank - depth / 2, slope: 'falling' }, [-syncSeconds / 5, syncSeconds / 5]);
-    if (!(depth > LEAST_SYNC_VOLTS) || !isWholeSync || edge === undefined) return undefined;
+    if (!(depth > LEAST_SYNC_VOLTS) || !isWholeSync || blank - midLine > 0.8 * depth || edge === undefined)
+      return undefined;
     return new VideoLine({ ...sweep, startSeconds: sweep.startSeconds - edge }, layout, blank, depth);
   }
 
@@ -81,11 +83,11 @@ export class VideoLine {
     return crossingIn(this.waveform, { volts: this.blankVolts + volts, slope }, window);
   }
 
-  /** How far the busiest slice of the picture is from blanking. */
+  /** How far the busiest slice of the picture's left part is from blanking, so that a half line counts as empty. */
   get contentVolts(): number {
-    const slices = Array.from({ length: CONTENT_SLICES }, (_, slice) =>
+    const slices = Array.from({ length: CONTENT_SLICES / 2 - 1 }, (_, slice) =>
       rmsAbout(this.blankVolts, samplesIn(this.waveform, this.window(barSpan(slice, CONTENT_SLICES)))),
     );
-    return Math.max(...slices);
+    return Math.max(...slices.filter(Number.isFinite));
   }
 }

@@ -9,7 +9,7 @@ import { BLACK, cached, CHROMA_CODES, chromaOf, filtered, lowPass, LUMA_CODES, l
 import type { Response } from './planes.js';
 import { Raster } from './raster.js';
 import { withSharpness } from './sharpness.js';
-import { vbiLines } from './vbi-lines.js';
+import type { VbiLines } from './vbi-lines.js';
 
 /** By `hd_enc_ip_mode` (p. 252). The 1/1.001 rates share their codes. */
 const STANDARDS: Record<number, readonly [lines: number, fieldsHz: number, scan: 'i' | 'p']> = {
@@ -80,7 +80,7 @@ function responseOf({ registers }: Board): Response {
 }
 
 /** Gives the ED/HD half as it now stands; `undefined` unless its input is the standard that it is set to. */
-export function installHdEncoder(board: Board): () => EncoderPath | undefined {
+export function installHdEncoder(board: Board, vbiLines: VbiLines): () => EncoderPath | undefined {
   const buffered = doubleBuffer(board, {
     ranges: [[0xe444, 0xe457]],
     enable: 'db_en_hdtv',
@@ -118,7 +118,7 @@ export function installHdEncoder(board: Board): () => EncoderPath | undefined {
           },
           matrixOf(board, input.isEd),
         );
-        return signal === 'y' && input.isEd ? { ...channel, data: vbiLines(board, video.timing) } : channel;
+        return signal === 'y' && input.isEd ? { ...channel, data: vbiLines(video.timing) } : channel;
       },
     };
   };

@@ -7,6 +7,8 @@ import { steadyPin, type PinSignal } from '../../signals.js';
 import { DACS, dacTransfer, type Dac } from './dacs.js';
 import { installHdEncoder } from './hd-encoder.js';
 import { installSdEncoder } from './sd-encoder.js';
+import { installVbiExtractor } from './vbi-extractor.js';
+import { vbiLines } from './vbi-lines.js';
 
 export const DACS_CROSSED: Fault = {
   name: 'dac-outputs-crossed',
@@ -36,7 +38,8 @@ function halfFor({ registers }: Board, dac: Dac): 'sd' | 'hd' | undefined {
 export function installEncoder(board: Board): void {
   if (!partHas(board.part, 'encoder')) return;
   const { registers } = board;
-  const halves = { sd: installSdEncoder(board), hd: installHdEncoder(board) };
+  const vbi = vbiLines(board, installVbiExtractor(board));
+  const halves = { sd: installSdEncoder(board, vbi), hd: installHdEncoder(board, vbi) };
 
   // The part without Rovi keeps its DACs off until 0xE4E0 is written with zero (§7.3, p. 253).
   let isRoviCleared = false;

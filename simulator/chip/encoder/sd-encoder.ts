@@ -9,7 +9,7 @@ import { doubleBuffer } from './double-buffer.js';
 import { Raster, type Channel, type Line } from './raster.js';
 import { readAdjustments, sdColour } from './sd-picture.js';
 import { SFL_HZ } from './side-wires.js';
-import { vbiLines } from './vbi-lines.js';
+import type { VbiLines } from './vbi-lines.js';
 
 export const SUBCARRIER_OFFSET: Fault = {
   name: 'subcarrier-offset',
@@ -111,7 +111,7 @@ function meanLuma(board: Board): number {
 }
 
 /** Gives the SD half as it now stands; `undefined` unless its input is the standard that it is set to. */
-export function installSdEncoder(board: Board): () => EncoderPath | undefined {
+export function installSdEncoder(board: Board, vbiLines: VbiLines): () => EncoderPath | undefined {
   const { registers } = board;
   const buffered = doubleBuffer(board, {
     ranges: [
@@ -138,7 +138,7 @@ export function installSdEncoder(board: Board): () => EncoderPath | undefined {
     if (!input) return undefined;
     const { video, raster, standard } = input;
     const channel: EncoderPath['channel'] = (signal) => {
-      const data = vbiLines(board, video.timing);
+      const data = vbiLines(video.timing);
       if (signal === 'y' || signal === 'pb' || signal === 'pr') {
         const component = componentChannel(board, signal, sdColour(board, video, buffered, 0), BT601);
         return signal === 'y' ? { ...component, data } : component;

@@ -5,8 +5,5 @@ import { wire } from '../../wires.js';
 /** On the TTL input's Y bus: for each field of a loop, its ancillary packets as 10-bit words (Table 9, p. 75). */
 export const ANCILLARY_IN = wire<readonly (readonly (readonly number[])[])[]>('ancillaryIn', []);
 
-/** The last transfer on VBI_SCK, VBI_MOSI and VBI_CS, with its SPI mode (§2.2.8.3, p. 75). */
-export const VBI_SPI_IN = wire<{ bytes: Uint8Array; mode: number } | null>('vbiSpiIn', null);
-
 /** The subcarrier that the stream on the SFL pin asks for (§7.4.2, p. 255). */
 export const SFL_HZ = wire<number | null>('sflHz', null);

@@ -1,0 +1,134 @@
+import { section, test, type TestContext } from '../fixtures/suite.js';
+import { SD_CHROMA_FILTERS, SD_LUMA_FILTERS } from '../spec/tables/encoder.js';
+import { flatField } from '../spec/video.js';
+import { BLACK, ED, lumaTone, NTSC, NTSC_SUBCARRIER_HZ, rigNeeds, sinePicture } from './support/encoder-rig.js';
+import { startRig, ycbcr } from './support/encoder-rig.js';
+import { trendOf } from './support/trend.js';
+import { decibels } from './support/waveform.js';
+
+const REFERENCE_MHZ = 0.1;
+/** As near to half the 13.5 MHz pixel rate as a tone can be told from its alias. */
+const HIGHEST_MHZ = 6.68;
+const CORNER_DB = -3;
+
+const slug = (name: string): string => name.toLowerCase().replaceAll(' ', '-');
+const swing = (radians: number): number => Math.round(128 + 60 * Math.sin(radians));
+
+/** The response must be on either side of -3 dB just below and just above each corner. */
+async function checkCorners(
+  { check, limit, plot }: TestContext,
+  endpoint: object,
+  cornersMHz: readonly number[],
+  source: string,
+  voltsAt: (hertz: number) => Promise<number>,
+): Promise<void> {
+  const tolerance = limit('filter-corner');
+  const cited = `${source}; frequency: ${tolerance.source}`;
+  const reference = await voltsAt(REFERENCE_MHZ * 1e6);
+  const points: [number, number][] = [[REFERENCE_MHZ, 0]];
+  for (const [index, corner] of cornersMHz.entries()) {
+    for (const side of [-1, 1]) {
+      const megahertz = Math.min(HIGHEST_MHZ, corner * (1 + (side * tolerance.amount) / 100));
+      const gain = decibels((await voltsAt(megahertz * 1e6)) / reference);
+      const reading = check(`gain just ${side < 0 ? 'below' : 'above'} ${corner} MHz`, gain, endpoint, 'dB');
+      if (side < 0 === (index % 2 === 0)) reading.atLeast(CORNER_DB, cited);
+      else reading.atMost(CORNER_DB, cited);
+      points.push([megahertz, gain]);
+    }
+  }
+  const corner = { label: '-3 dB', isLimit: true, points: [0, HIGHEST_MHZ].map((at) => [at, CORNER_DB] as const) };
+  const series = [{ label: 'measured', points }, corner];
+  plot({ kind: 'curve', title: 'Filter response', xLabel: 'Frequency (MHz)', yLabel: 'Gain (dB)', series });
+}
+
+section('encoder-filters', '7.4.7.1', 'SD filters', () => {
+  const covers = ['UG707-T72', 'UG707-7.4.7-filters'] as const;
+  const source = 'Table 72, pp. 257-258';
+
+  for (const { name, code, cornersMHz } of SD_LUMA_FILTERS) {
+    test(
+      `the ${name} luma filter is 3 dB down at ${cornersMHz.join(', ')} MHz`,
+      { id: `luma/${slug(name)}`, covers, needs: rigNeeds(NTSC, 'dac5'), verifies: ['luma_filter_sel'] },
+      async (context) => {
+        const rig = await startRig(context, NTSC, flatField(BLACK), { fields: { luma_filter_sel: code } });
+        await checkCorners(context, context.scope.dac5, cornersMHz, source, async (hertz) => {
+          await rig.show(lumaTone(NTSC, hertz, 80));
+          return (await rig.probe('dac5').line(1500)).tone(hertz).volts;
+        });
+      },
+    );
+  }
+
+  for (const { name, code, cornersMHz } of SD_CHROMA_FILTERS) {
+    test(
+      `the ${name} chroma filter is 3 dB down at ${cornersMHz.join()} MHz`,
+      {
+        id: `chroma/${slug(name)}`,
+        covers,
+        needs: rigNeeds(NTSC, 'dac4'),
+        verifies: ['chroma_filter_sel', 'wide_uv_filt'],
+        assumes: ['The conversion from 4:4:4 to 4:2:2 ahead of the encoder is flat as far as this corner'],
+      },
+      async (context) => {
+        const fields = { chroma_filter_sel: code, wide_uv_filt: 0 };
+        const rig = await startRig(context, NTSC, flatField(BLACK), { fields });
+        await checkCorners(context, context.scope.dac4, cornersMHz, source, async (hertz) => {
+          await rig.show(sinePicture(NTSC, hertz, (radians) => ycbcr(126, 128, swing(radians))));
+          return (await rig.probe('dac4').line(2500)).tone(NTSC_SUBCARRIER_HZ + hertz).volts;
+        });
+      },
+    );
+  }
+
+  test(
+    'the PrPb SSAF filter is 3 dB down at 2.7 MHz, whichever chroma filter is chosen',
+    { id: 'chroma/ssaf', covers: ['UG707-F115'], needs: rigNeeds(NTSC, 'dac1'), verifies: ['wide_uv_filt'] },
+    async (context) => {
+      // Pr has no sync to trigger on, but G carries it.
+      const fields = { chroma_filter_sel: 1, wide_uv_filt: 1, yuv_out: 0, rgb_sync_en: 1 };
+      const rig = await startRig(context, NTSC, flatField(BLACK), { fields });
+      await checkCorners(context, context.scope.dac1, [2.7], 'Figure 115, p. 260', async (hertz) => {
+        await rig.show(sinePicture(NTSC, hertz, (radians) => ycbcr(126, 128, swing(radians))));
+        return (await rig.probe('dac1').line(1500)).tone(hertz).volts;
+      });
+    },
+  );
+
+  test(
+    'the SSAF gain runs from a cut to a lift, when enabled',
+    {
+      id: 'luma/ssaf-gain',
+      covers: ['UG707-7.4.7.1-ssaf-gain'],
+      needs: rigNeeds(NTSC, 'dac5'),
+      verifies: ['peak', 'peak_en'],
+      errata: ['ssaf-gain-steps'],
+    },
+    async (context) => {
+      const probe = (await startRig(context, NTSC, lumaTone(NTSC, 4e6, 50))).probe('dac5');
+      const trend = trendOf(context, probe.scope, '§7.4.7.1, p. 259');
+      const toneAt = async (peak: number, isEnabled = true): Promise<number> => {
+        await context.dut.write({ peak, peak_en: isEnabled });
+        return (await probe.line(2000)).tone(4e6).volts;
+      };
+      const flat = await toneAt(0, false);
+      trend.falls('change at the lowest gain', flat, await toneAt(0));
+      trend.rises('change at code 8', flat, await toneAt(8));
+      await trend.over('peak', [0, 1, 2, 4, 8], 'rises', toneAt);
+    },
+  );
+});
+
+section('encoder-filters', '7.4.7.2', 'ED/HD filters', () => {
+  test(
+    'sinc compensation lifts the top of the band',
+    { id: 'sinc', covers: ['UG707-7.4.7.2-sinc'], needs: rigNeeds(ED, 'dac1'), verifies: ['sinc_filt_df_en'] },
+    async (context) => {
+      const probe = (await startRig(context, ED, lumaTone(ED, 10e6, 105))).probe('dac1');
+      const trend = trendOf(context, probe.scope, 'Figures 116 and 117, p. 261');
+      await trend.over('sinc_filt_df_en', [0, 1], 'rises', async (isEnabled) => {
+        await context.dut.write({ sinc_filt_df_en: isEnabled });
+        return (await probe.line(4000)).tone(10e6).volts;
+      });
+    },
+  );
+});
