@@ -7,6 +7,8 @@ export const PROBE_PORTS = [
   // The video TTL input and the TTL output. `Luma` is the top bit of the G/Y bus.
   ...(['ttlInClock', 'ttlInVs', 'ttlInLuma', 'ttlOutClock', 'ttlOutHs', 'ttlOutVs', 'ttlOutLuma'] as const),
   ...(['ddr2Clock', 'int0', 'int1', 'int2'] as const),
+  // The MAS_VS ball.
+  'masterVs',
 ] as const;
 
 export type ProbePort = (typeof PROBE_PORTS)[number];

@@ -260,4 +260,27 @@ section('dpll', '2.2.4', 'Clock configuration', () => {
       await checkClock(context, 'SVSP clock error', 74.25e6, TABLE_4);
     },
   );
+
+  test(
+    'dpll_reset makes the DPLL forget its period until the next update',
+    {
+      id: 'reset',
+      covers: ['UG707-2.2.4.1-update'],
+      verifies: ['dpll_reset'],
+      needs: clockNeeds(74.25e6),
+      assumes: ['dpll_reset clears the latched period (§2.2.9 says only that it resets the DPLL)'],
+    },
+    async (context) => {
+      const { dut, counter, check } = context;
+      await startAtTtlOut(context, 'pvsp', '720p60');
+      await dut.write({ dpll_reset: 1 });
+      const hertz = await counter.ttlOutClock.frequency({ seconds: GATE_SECONDS, expectedHz: 74.25e6 });
+      check('still at 74.25 MHz', Math.abs(ppmFrom(74.25e6, hertz ?? 0)) < 5000, counter.ttlOutClock).equals(
+        false,
+        'dpll_reset, p. 78',
+      );
+      await dut.pvsp.dpll.setPeriod(PERIOD['74.25']);
+      await checkClock(context, 'after an update', 74.25e6, TABLE_4);
+    },
+  );
 });

@@ -7,6 +7,7 @@ import { feed } from './support/feed.js';
 import {
   blocksOf,
   CRYSTAL_HZ,
+  LOCK_WINDOW,
   ppmFrom,
   VSYNC_NEEDS,
   vsyncDelaySeconds,
@@ -27,8 +28,6 @@ const FORMAT_AT: Record<TrackingRate, FormatName> = {
 
 /** Where the nominal rates already agree, the DPLL is set this far off, so that there is an error to take out. */
 const DETUNE_PPM = 500;
-/** §3.6 gives both two and three. */
-const LOCK_WINDOW_CYCLES = 3;
 const ASSUMED_OFFSET = 'track_offset also applies when the scaler tracks its input (described in §3.6.1 for MAS_VS)';
 
 const rateOf = (name: FormatName): number => fieldRateHz(format(name));
@@ -129,10 +128,9 @@ section('dpll', '2.2.4.3', 'Frame tracking', () => {
         await waitForLock(context);
         const frameSeconds = 1 / (await vsyncHz(context, 'ttlInVs', '720p60'));
         const delay = await vsyncDelaySeconds(context);
-        const window = LOCK_WINDOW_CYCLES / CRYSTAL_HZ;
         context
           .check('VSync skew', delay - Math.round(delay / frameSeconds) * frameSeconds, context.counter.ttlInVs, 's')
-          .between(-window, window, 'three crystal cycles, §3.6, p. 166');
+          .near(0, LOCK_WINDOW);
       },
     );
 

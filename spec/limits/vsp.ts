@@ -19,6 +19,7 @@ export const VSP_LIMITS = {
     reason: 'the counter times one frame in seven; the chip sees all',
   },
   'vsp-level': { amount: 2, unit: 'codes', reason: 'rounding in two filters and an 8-bit capture' },
+  'vsp-patch': { amount: 16, unit: 'codes', reason: 'tells one patch from another after any scaler has rung on it' },
   'vsp-position': { amount: 0.75, unit: 'px', reason: 'under one pixel, as read from an 8-bit ramp' },
   'vsp-scaled-position': { amount: 2, unit: 'px', reason: "the manual does not give the scalers' starting phase" },
   'vsp-effect': { amount: 1, unit: 'codes', reason: 'the least change that an 8-bit capture can show' },

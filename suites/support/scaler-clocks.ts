@@ -8,6 +8,8 @@ import type { Scaler } from '../../spec/tables/vsp-formats.js';
 export const CRYSTAL_HZ = 27e6;
 /** Half the TTL swing. */
 export const RISING: Edge = { volts: 1.65, slope: 'rising' };
+/** §3.6 gives both two crystal cycles and three. */
+export const LOCK_WINDOW = { amount: 3 / CRYSTAL_HZ, unit: 's', source: 'three crystal cycles, §3.6, p. 166' };
 const VSYNC_GATE_SECONDS = 0.2;
 
 export function blocksOf(scaler: Scaler): Block[] {
@@ -26,17 +28,20 @@ export const VSYNC_NEEDS: readonly Need[] = [
 
 export async function vsyncHz(
   { counter, check }: TestContext,
-  port: 'ttlInVs' | 'ttlOutVs',
+  port: 'ttlInVs' | 'ttlOutVs' | 'masterVs',
   expected: FormatName,
 ): Promise<number> {
   const gate = { seconds: VSYNC_GATE_SECONDS, expectedHz: fieldRateHz(format(expected)), thresholdVolts: RISING.volts };
   return check.present(`VSync at ${port}`, await counter[port].frequency(gate), counter[port]);
 }
 
-/** From the input's VSync to the output's next; both must be positive pulses. */
-export async function vsyncDelaySeconds({ counter, check }: TestContext): Promise<number> {
+/** From this VSync to the output's next; both must be positive pulses. */
+export async function vsyncDelaySeconds(
+  { counter, check }: TestContext,
+  port: 'ttlInVs' | 'masterVs' = 'ttlInVs',
+): Promise<number> {
   const interval = { start: RISING, stopPort: 'ttlOutVs', stop: RISING, count: 1, timeoutSeconds: 1 } as const;
-  return check.present('VSync delay', (await counter.ttlInVs.intervals(interval))?.[0], counter.ttlInVs);
+  return check.present('VSync delay', (await counter[port].intervals(interval))?.[0], counter[port]);
 }
 
 export function waitForLock({ clock }: TestContext): Promise<void> {

@@ -22,6 +22,8 @@ export interface Latency {
   lines: number;
 }
 
+type ControlBit = 'enable_ffs' | 'enable_vim' | 'enable_vom' | 'lock_vom' | 'update_vom';
+
 /** A frame at 23.976 Hz, the slowest rate of Tables 19 and 20. */
 const LONGEST_FRAME_MS = 42;
 /** The longest latency of Table 21, rounded up. */
@@ -120,10 +122,18 @@ export class ScalerDriver {
     };
   }
 
-  /** One write a step, in order. */
-  private async control(...steps: Record<string, number>[]): Promise<void> {
+  /** One write a step, in order. The bits share a register, so one read serves them all. */
+  private async control(...steps: Partial<Record<ControlBit, number>>[]): Promise<void> {
+    const { chip, name } = this;
+    let byte: number | undefined;
     for (const step of steps) {
-      await this.chip.write(Object.fromEntries(Object.entries(step).map(([bit, on]) => [`${this.name}_${bit}`, on])));
+      const changes = Object.entries(step).flatMap(([bit, value]) =>
+        encodeField(chip.map.field(`${name}_${bit as ControlBit}`), value),
+      );
+      const address = changes[0]?.address ?? 0;
+      byte ??= (await chip.readBytes(address, 1))[0] ?? 0;
+      for (const { mask, bits } of changes) byte = (byte & ~mask) | bits;
+      await chip.writeBytes(address, [byte]);
     }
   }
 

@@ -7,16 +7,15 @@ import { clamp, cropped, garbage, planeOf, restyled, type Plane } from './plane.
 import { resized } from './resize.js';
 import type { VimSettings, VomSettings } from './settings.js';
 
-/** Beyond these the video must come through the pre-scaler (§3.5, p. 160). The clock has CTA-861's 0.5 %. */
-const MOST_INPUT = { hertz: 162e6 * 1.005, width: 2048 };
+/** Faster video must come through the pre-scaler (§3.5, p. 160). CTA-861 allows a clock 0.5 %. */
+const MOST_INPUT_HZ = 162e6 * 1.005;
 const LIMITED_RANGE = [16 * 16, 235 * 16] as const;
 
 /** The video input module, up to the pixel packer. It takes the picture to be the size that it was told. */
 export function inputModule(video: VideoSignal, { input, crop, scaled, resizing }: VimSettings): Plane {
-  const { pixelClockHz, hActive, interlaced } = video.timing;
-  const isTooMuch = pixelClockHz > MOST_INPUT.hertz || hActive > MOST_INPUT.width;
+  const { pixelClockHz, interlaced } = video.timing;
   const arriving = planeOf(video);
-  if (input?.interlaced !== interlaced || isTooMuch) return restyled(arriving, garbage);
+  if (input?.interlaced !== interlaced || pixelClockHz > MOST_INPUT_HZ) return restyled(arriving, garbage);
   const window = cropped(cropped(arriving, { x: 0, y: 0, ...input }), crop);
   return resized(window, { width: scaled.width ?? window.width, height: scaled.height ?? window.height }, resizing);
 }

@@ -1,0 +1,94 @@
+import { section, test } from '../fixtures/suite.js';
+import { format, type FormatName } from '../spec/formats/index.js';
+import { INPUT_VIDS, OUTPUT_VIDS, type Scaler, type VidRow } from '../spec/tables/vsp-formats.js';
+import { blocksOf } from './support/scaler-clocks.js';
+import { checkGeometry, pathNeeds, sizeOf, startPath, type Path } from './support/scaler-path.js';
+import { checkTestCard, TEST_CARD } from './support/scaler-pictures.js';
+
+const TABLES = {
+  pvsp: { input: 19, output: 20, inputPage: 106, outputPage: 108 },
+  svsp: { input: 28, output: 29, inputPage: 138, outputPage: 139 },
+};
+const FIRST_VESA_VID = 200;
+/** The SVSP's interlacer cannot take these, so its 1080i VIDs are checked for the raster of Table 31. */
+const BEFORE_INTERLACING: Partial<Record<FormatName, FormatName>> = { '1080i60': '1080p60', '1080i50': '1080p50' };
+
+/** `rx_in_id` (p. 64) has no codes for these, so each borrows that of its raster. */
+const FAST_SD_RX_IDS: Partial<Record<FormatName, number>> = {
+  '576i100': 21,
+  '576i200': 21,
+  '480i119.88': 6,
+  '480i239.76': 6,
+};
+
+const errataOf = ({ vids }: VidRow) => (vids[0] >= FIRST_VESA_VID ? (['vesa-vid-names'] as const) : []);
+
+function inputTest(scaler: Scaler, row: VidRow): void {
+  const field = `${scaler}_autocfg_input_vid` as const;
+  const { input: table, inputPage } = TABLES[scaler];
+  const path: Path = { input: row.format, output: '1080p60', picture: TEST_CARD };
+  const rxId = FAST_SD_RX_IDS[row.format];
+  test(
+    `${scaler.toUpperCase()} takes ${row.format} as VID ${row.vids.join(', ')}`,
+    {
+      id: `${scaler}/input/${row.vids[0]}`,
+      covers: [`UG707-T${table}`],
+      blocks: blocksOf(scaler),
+      verifies: [field, `${scaler}_man_input_res`, `${scaler}_bypass`],
+      errata: errataOf(row),
+      needs: pathNeeds(path),
+      assumes: rxId ? ['rx_in_id for 480i or 576i also takes the repeated pixels out at higher rates'] : [],
+    },
+    async (context) => {
+      for (const vid of row.vids) {
+        await startPath(context, scaler, { ...path, fields: { [field]: vid, ...(rxId && { rx_in_id: rxId }) } });
+        await checkTestCard(context, `VID ${vid}`, sizeOf(path.output), `Table ${table}, p. ${inputPage}`);
+      }
+    },
+  );
+}
+
+function outputTest(scaler: Scaler, row: VidRow): void {
+  const field = `${scaler}_autocfg_output_vid` as const;
+  const { output: table, outputPage } = TABLES[scaler];
+  const output = BEFORE_INTERLACING[row.format] ?? row.format;
+  const timing = format(output);
+  const path: Path = { input: '480p59.94', output, picture: TEST_CARD };
+  test(
+    `${scaler.toUpperCase()} makes ${output} for VID ${row.vids.join(', ')}`,
+    {
+      id: `${scaler}/output/${row.vids[0]}`,
+      covers: [`UG707-T${table}`],
+      blocks: blocksOf(scaler),
+      verifies: [field, `${scaler}_man_dp_timing_enable`, `${scaler}_man_scal_out_enable`],
+      errata: [...errataOf(row), ...(output === row.format ? [] : (['svsp-1080i-output'] as const))],
+      assumes:
+        row.vids.length > 2
+          ? ['VIDs that share a row give one raster; repeating pixels is left to the transmitter']
+          : [],
+      needs: pathNeeds(path, ['frames', 'geometry']),
+    },
+    async (context) => {
+      for (const vid of row.vids) {
+        await startPath(context, scaler, { ...path, fields: { [field]: vid } });
+        await checkGeometry(
+          context,
+          `VID ${vid}`,
+          timing,
+          `${timing.standard} timing for Table ${table}, p. ${outputPage}`,
+        );
+        await checkTestCard(context, `VID ${vid}`, sizeOf(output), `Table ${table}, p. ${outputPage}`);
+      }
+    },
+  );
+}
+
+for (const [scaler, number] of [
+  ['pvsp', '3.2.1.1'],
+  ['svsp', '3.3.1.1'],
+] as const) {
+  section('vsp-formats', number, `${scaler.toUpperCase()} autoconfiguration`, () => {
+    for (const row of INPUT_VIDS[scaler]) inputTest(scaler, row);
+    for (const row of OUTPUT_VIDS[scaler]) outputTest(scaler, row);
+  });
+}

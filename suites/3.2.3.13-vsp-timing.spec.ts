@@ -1,0 +1,119 @@
+import { needs, section, test } from '../fixtures/suite.js';
+import { format, type VideoTiming } from '../spec/formats/index.js';
+import { timingFields } from '../spec/tables/vsp-fields.js';
+import type { Scaler } from '../spec/tables/vsp-formats.js';
+import { PVSP_TIMING_EXAMPLES, SVSP_TIMING_EXAMPLES } from '../spec/tables/vsp-timing.js';
+import { feed } from './support/feed.js';
+import { blocksOf } from './support/scaler-clocks.js';
+import { checkGeometry, pathNeeds, startPath, type Path } from './support/scaler-path.js';
+
+const INPUT = '480p59.94';
+
+type Axis = readonly [active: number, frontPorch: number, sync: number, backPorch: number, isPositive: boolean];
+
+function raster(
+  [hActive, hFrontPorch, hSync, hBackPorch, hSyncPositive]: Axis,
+  [vActive, vFrontPorch, vSync, vBackPorch, vSyncPositive]: Axis,
+): VideoTiming {
+  const horizontal = { hActive, hFrontPorch, hSync, hBackPorch, hSyncPositive };
+  return {
+    ...horizontal,
+    vActive,
+    vFrontPorch,
+    vSync,
+    vBackPorch,
+    vSyncPositive,
+    interlaced: false,
+    pixelClockHz: 148.5e6,
+  };
+}
+
+/** Between them these set and clear each bit of each figure. */
+const CUSTOM: Record<Scaler, Record<string, VideoTiming>> = {
+  pvsp: {
+    'odd-bits': raster([0xaaa, 0xaaa, 0xaaa, 0xaaa, true], [0xaaa, 0x2aa, 0x2aa, 0x2aa, false]),
+    'even-bits': raster([0x555, 0x555, 0x555, 0x555, false], [0x555, 0x155, 0x155, 0x155, true]),
+    '4096x2160p24': { ...format('4096x2160p24') },
+  },
+  svsp: {
+    'odd-bits': raster([0x2aa, 0xaaa, 0x2aa, 0x2aa, true], [0x2aa, 0x2aa, 0x2aa, 0x2aa, false]),
+    'even-bits': raster([0x555, 0x555, 0x155, 0x155, false], [0x555, 0x155, 0x155, 0x155, true]),
+  },
+};
+
+const PORTS = [
+  { scaler: 'pvsp', number: '3.2.3.13', table: 26, page: 133, examples: PVSP_TIMING_EXAMPLES },
+  { scaler: 'svsp', number: '3.3.3.3', table: 31, page: 153, examples: SVSP_TIMING_EXAMPLES },
+] as const;
+
+for (const { scaler, number, table, page, examples } of PORTS) {
+  const label = scaler.toUpperCase();
+  const blocks = blocksOf(scaler);
+  const verifies = [...Object.values(timingFields(scaler)), `${scaler}_man_dp_timing_enable`] as const;
+
+  section('vsp-timing', number, `${label} output port`, () => {
+    for (const { name, raster: output, bytes, polarity } of examples.rows) {
+      const path: Path = {
+        input: INPUT,
+        output,
+        fields: {
+          [`${scaler}_autocfg_output_vid`]: 0,
+          [`${scaler}_man_dp_timing_enable`]: 1,
+          [`${scaler}_dp_hpolarity`]: polarity,
+          [`${scaler}_dp_vpolarity`]: polarity,
+        },
+      };
+      test(
+        `${label} makes ${name} from the bytes of Table ${table}`,
+        {
+          id: `${scaler}/table-${table}/${name}`,
+          covers: [`UG707-T${table}`],
+          blocks,
+          verifies,
+          errata: scaler === 'svsp' ? ['svsp-front-porch-width'] : [],
+          needs: pathNeeds(path, ['geometry']),
+        },
+        async (context) => {
+          const wanted = format(output);
+          const source = `CTA-861, for Table ${table}, p. ${page}`;
+          await context.dut.writeBytes(examples.address, bytes);
+          await startPath(context, scaler, path);
+          if (scaler === 'pvsp') return void (await checkGeometry(context, name, wanted, source));
+          const { hFrontPorch } = await checkGeometry(context, name, { ...wanted, hFrontPorch: undefined }, source);
+          // The manual supports either. The custom rasters below tell which this chip has.
+          const porch = hFrontPorch === 4 * wanted.hFrontPorch ? hFrontPorch : wanted.hFrontPorch;
+          context
+            .check(`${name}: hFrontPorch`, hFrontPorch, context.sink.tx1)
+            .equals(porch, "CTA-861's porch if the field has 10 bits, or four times it if 12");
+        },
+      );
+    }
+
+    for (const [name, timing] of Object.entries(CUSTOM[scaler])) {
+      test(
+        `${label} makes a raster that is set by hand: ${name}`,
+        {
+          id: `${scaler}/custom/${name}`,
+          covers: [`UG707-${number}-manual-timing`],
+          blocks,
+          verifies: scaler === 'pvsp' ? [...verifies, 'pvsp_dp_4kx2k_mode_en'] : verifies,
+          assumes: [
+            'The output port takes any value that its registers hold, and 4K mode is for more than 2048 pixels',
+          ],
+          needs: [needs.source('rx', { format: INPUT }), needs.sink('tx1', ['geometry'], { format: timing })],
+        },
+        async (context) => {
+          const { dut } = context;
+          await dut[scaler].start({ from: await feed(context, 'rx', { format: INPUT }), input: INPUT, output: timing });
+          // The transmitter needs only a format with this clock and no repeated pixels.
+          await dut.tx1.start({
+            from: scaler,
+            format: timing.pixelClockHz > 162e6 ? '4096x2160p24' : '1080p60',
+            dvi: timing.pixelClockHz <= 162e6,
+          });
+          await checkGeometry(context, name, timing, `the registers as written, §${number}`);
+        },
+      );
+    }
+  });
+}

@@ -1,0 +1,474 @@
+import { section, test, type FieldValues, type TestContext } from '../fixtures/suite.js';
+import type { FormatName } from '../spec/formats/index.js';
+import type { FieldName } from '../spec/registers/index.js';
+import type { Picture, Pixel, Point } from '../spec/video.js';
+import { checkAlike, checkFalling, type Reading } from './support/scaler-effects.js';
+import { capture, level, pathNeeds, startPath, type Path } from './support/scaler-path.js';
+import { drawn, film, grey } from './support/scaler-pictures.js';
+
+/** A picture with one artefact, and how to read its size in codes on a given row. */
+interface Trial {
+  input: FormatName;
+  picture: Picture;
+  points: (y: number) => Point[];
+  artefact: (frames: Pixel[][], y: number) => number;
+}
+
+interface Feature extends Trial {
+  name: string;
+  number: string;
+  enable: FieldName;
+  demo: FieldName;
+  /** Whether game mode and low latency mode switch it off (pp. 113-114). */
+  needsHistory: boolean;
+  mode?: 'low-latency';
+}
+
+const OUTPUT = '1080p60';
+/** One in each half of the screen. */
+const ROWS = { upper: 256, lower: 768 };
+const DETAIL = 16;
+const VISIBLE = 'The algorithm acts on this artefact by at least one 8-bit code at each step of its setting';
+
+const across =
+  (x: number) =>
+  (y: number): Point[] => [
+    { x, y },
+    { x: x + 1, y },
+  ];
+const down =
+  (rows: number) =>
+  (y: number): Point[] => [
+    { x: 960, y },
+    { x: 960, y: y + rows },
+  ];
+const gap = ([one, other]: Pixel[], channel: 0 | 1 = 1): number =>
+  Math.abs(level(one, channel) - level(other, channel));
+const largestGap = (frames: Pixel[][]): number => Math.max(...frames.map((pixels) => gap(pixels)));
+const lostDetail = (frames: Pixel[][]): number => DETAIL - Math.min(...frames.map((pixels) => gap(pixels)));
+const slantedEdge = (x: number, y: number): number => (((x - 4 * y) & 0xff) < 128 ? 64 : 192);
+const filmTrial = (cadence: readonly number[]): Trial => ({
+  input: '1080i60',
+  picture: film(cadence, DETAIL),
+  points: down(1),
+  artefact: lostDetail,
+});
+
+const STILL_LINES: Trial = {
+  input: '1080i60',
+  picture: drawn((_x, y) => grey(120 + (y % 2) * DETAIL)),
+  points: down(1),
+  artefact: lostDetail,
+};
+const FINE_DETAIL: Trial = {
+  input: OUTPUT,
+  picture: drawn((x) => grey([128, 160, 128, 96][x % 4] ?? 0)),
+  points: (y) => [
+    { x: 961, y },
+    { x: 963, y },
+  ],
+  artefact: largestGap,
+};
+
+const FEATURES = {
+  ulai: {
+    name: 'Low angle de-interlacing',
+    number: '3.2.3.4',
+    enable: 'di_ulai_enable',
+    demo: 'pvsp_demo_window_ulai_enable',
+    // Low latency mode interpolates within the field even where nothing moves.
+    needsHistory: false,
+    mode: 'low-latency',
+    input: '1080i60',
+    picture: drawn((x, y) => grey(slantedEdge(x, y))),
+    points: (y) => Array.from({ length: 32 }, (_, index) => ({ x: 1016 + (index >> 1), y: y + (index & 1) })),
+    artefact: ([pixels = []], y) =>
+      pixels.reduce(
+        (sum, pixel, index) => sum + Math.abs(level(pixel) - slantedEdge(1016 + (index >> 1), y + (index & 1))),
+        0,
+      ) / 32,
+  },
+  cadence: {
+    name: 'Cadence detection',
+    number: '3.2.3.5',
+    enable: 'di_cadence_enable',
+    demo: 'pvsp_demo_window_cadence_enable',
+    needsHistory: true,
+    ...filmTrial([3, 2]),
+  },
+  cue: {
+    name: 'CUE correction',
+    number: '3.2.3.6',
+    enable: 'di_cue_enable',
+    demo: 'pvsp_demo_window_cue_enable',
+    needsHistory: true,
+    input: '1080i60',
+    picture: drawn((_x, y) => [y % 4 < 2 ? 96 : 160, 128, 128]),
+    points: down(2),
+    artefact: ([pixels = []]) => gap(pixels, 0),
+  },
+  rnr: {
+    name: 'Random noise reduction',
+    number: '3.2.3.7',
+    enable: 'di_rnr_enable',
+    demo: 'pvsp_demo_window_rnr_enable',
+    needsHistory: true,
+    input: OUTPUT,
+    picture: drawn((_x, _y, frame) => grey(120 + frame * DETAIL), 2),
+    points: (y) => [{ x: 960, y }],
+    artefact: (frames) => gap(frames.flat()),
+  },
+  mnr: {
+    name: 'Mosquito noise reduction',
+    number: '3.2.3.8',
+    enable: 'di_mnr_enable',
+    demo: 'pvsp_demo_window_mnr_enable',
+    needsHistory: false,
+    input: OUTPUT,
+    picture: drawn((x) => grey(x < 960 ? 32 : 160 + (x < 968 ? (x % 2) * DETAIL : DETAIL / 2))),
+    points: across(963),
+    artefact: largestGap,
+  },
+  bnr: {
+    name: 'Block noise reduction',
+    number: '3.2.3.9',
+    enable: 'di_bnr_enable',
+    demo: 'pvsp_demo_window_bnr_enable',
+    needsHistory: false,
+    input: OUTPUT,
+    picture: drawn((x, y) => grey(120 + (((x >> 3) + (y >> 3)) % 2) * DETAIL)),
+    points: across(959),
+    artefact: largestGap,
+  },
+} satisfies Record<string, Feature>;
+
+/** Table 24, p. 124, in the order of its bits. */
+const CADENCES = [
+  [2, 2],
+  [2, 2, 2, 4],
+  [3, 2],
+  [2, 3, 3, 2, 2],
+  [2, 3, 3, 2],
+  [3, 2, 3, 2, 2],
+  [3, 3],
+  [4, 4],
+  [5, 5],
+  [6, 4],
+  [8, 7],
+];
+
+/** Table 25, p. 127. */
+const BNR_FIELDS = [
+  'di_bnr_detect_scale_line',
+  'di_bnr_disable_local_detect',
+  'di_bnr_edge_offset',
+  'di_bnr_global_strength_gain',
+  'di_bnr_scale_global_hori',
+  'di_bnr_scale_global_vert',
+] as const;
+const bnrLevel = (...values: number[]): FieldValues =>
+  Object.fromEntries(BNR_FIELDS.map((field, index) => [field, values[index]]));
+const BNR_LEVELS = {
+  low: bnrLevel(7, 1, 32, 7, 5, 5),
+  middle: bnrLevel(7, 1, 64, 8, 5, 5),
+  high: bnrLevel(9, 0, 96, 12, 6, 6),
+};
+
+const pathOf = ({ input, picture }: Trial, mode?: Path['mode']): Path => ({
+  input,
+  output: OUTPUT,
+  picture,
+  mode,
+  fields: BNR_LEVELS.middle,
+});
+
+async function artefactWith(context: TestContext, trial: Trial, fields: FieldValues, y = ROWS.upper): Promise<number> {
+  await context.dut.pvsp.setVom(fields);
+  await context.clock.sleep(500, 'measurement');
+  return trial.artefact(await capture(context, trial.points(y), trial.picture.length), y);
+}
+
+/** Each setting in turn must leave less of the artefact than the one before. */
+function seriesTest(
+  title: string,
+  id: string,
+  covers: [string, ...string[]],
+  trial: Trial & Pick<Path, 'mode'>,
+  series: Record<string, FieldValues>,
+): void {
+  const settings = Object.entries(series);
+  test(
+    title,
+    {
+      id,
+      covers,
+      assumes: [VISIBLE],
+      needs: pathNeeds(pathOf(trial)),
+      verifies: [...new Set(settings.flatMap(([, fields]) => Object.keys(fields) as FieldName[]))],
+    },
+    async (context) => {
+      await startPath(context, 'pvsp', pathOf(trial, trial.mode));
+      const readings: Reading[] = [];
+      for (const [name, fields] of settings) readings.push([name, await artefactWith(context, trial, fields)]);
+      checkFalling(context, 'artefact', readings, covers[0]);
+    },
+  );
+}
+
+function featureTests(key: string, feature: Feature): void {
+  const { name, number, enable, needsHistory } = feature;
+  const [off, on] = [{ [enable]: 0 }, { [enable]: 1 }];
+  seriesTest(`${name} lessens its artefact`, `${key}/effect`, [`UG707-${number}-effect`], feature, { off, on });
+  if (feature.mode) return;
+
+  test(
+    `${name} ${needsHistory ? 'is switched off by' : 'also works in'} game mode and low latency mode`,
+    {
+      id: `${key}/latency-modes`,
+      covers: ['UG707-3.2.1.6-functions', 'UG707-3.2.1.7-functions'],
+      assumes: [VISIBLE],
+      needs: pathNeeds(pathOf(feature)),
+    },
+    async (context) => {
+      for (const mode of ['normal', 'low-latency', 'no-memory'] as const) {
+        await startPath(context, 'pvsp', pathOf(feature, mode));
+        const [without, withIt] = [await artefactWith(context, feature, off), await artefactWith(context, feature, on)];
+        if (needsHistory && mode !== 'normal')
+          checkAlike(context, `effect in ${mode} mode`, without, withIt, 'pp. 113-114');
+        else
+          checkFalling(
+            context,
+            `artefact in ${mode} mode`,
+            [
+              ['off', without],
+              ['on', withIt],
+            ],
+            'pp. 113-114',
+          );
+      }
+    },
+  );
+}
+
+/** `isWorseInside` for a demo that takes a function away from the window rather than giving it. */
+function demoTest(
+  key: string,
+  name: string,
+  trial: Trial & Pick<Path, 'mode'>,
+  demo: FieldName,
+  on: FieldValues,
+  isWorseInside = false,
+): void {
+  test(
+    `The demo window shows ${name.replace(/^[A-Z][a-z]/, (start) => start.toLowerCase())} on one half`,
+    {
+      id: `${key}/demo`,
+      covers: ['UG707-3.2.3.14-window'],
+      needs: pathNeeds(pathOf(trial)),
+      verifies: [demo, 'pvsp_demo_window_enable', 'pvsp_demo_window_use_lower_screen'],
+      assumes: [
+        VISIBLE,
+        'A function must be enabled to be shown, and covers the whole screen unless both demo bits are set',
+      ],
+    },
+    async (context) => {
+      const source = '§3.2.3.14, p. 134';
+      await startPath(context, 'pvsp', pathOf(trial, trial.mode));
+      const halves = async (
+        isEnabled: boolean,
+        isShown: boolean,
+        isLower: boolean,
+      ): Promise<Record<'upper' | 'lower', number>> => {
+        const fields = {
+          ...on,
+          pvsp_demo_window_enable: isEnabled,
+          [demo]: isShown,
+          pvsp_demo_window_use_lower_screen: isLower,
+        };
+        return {
+          upper: await artefactWith(context, trial, fields),
+          lower: await artefactWith(context, trial, {}, ROWS.lower),
+        };
+      };
+      for (const [inside, outside] of [
+        ['upper', 'lower'],
+        ['lower', 'upper'],
+      ] as const) {
+        const found = await halves(true, true, inside === 'lower');
+        const readings: Reading[] = [
+          [`the ${outside} half`, found[outside]],
+          [`the ${inside} half`, found[inside]],
+        ];
+        checkFalling(context, `${inside} window`, isWorseInside ? readings.reverse() : readings, source);
+      }
+      for (const [what, isEnabled] of [
+        ['window', false],
+        ['function', true],
+      ] as const) {
+        const { upper, lower } = await halves(isEnabled, !isEnabled, false);
+        checkAlike(context, `difference between the halves with the ${what} off`, upper, lower, source);
+      }
+    },
+  );
+}
+
+section('vsp-enhancement', '3.2.3.3', 'Motion detection', () => {
+  const moving: Trial = {
+    input: '1080i60',
+    picture: drawn((_x, _y, field) => grey(48 + 48 * field), 4),
+    points: down(1),
+    artefact: largestGap,
+  };
+  for (const [id, title, trial] of [
+    ['still', 'Still lines keep their detail', STILL_LINES],
+    ['moving', 'Moving areas do not comb', moving],
+  ] as const) {
+    test(
+      title,
+      { id: `motion/${id}`, covers: ['UG707-3.2.3.3-motion'], needs: pathNeeds(pathOf(trial)) },
+      async (context) => {
+        const { sink, check, limit } = context;
+        await startPath(context, 'pvsp', pathOf(trial));
+        check(
+          id === 'still' ? 'detail lost' : 'combing',
+          await artefactWith(context, trial, {}),
+          sink.tx1,
+          'codes',
+        ).near(0, limit('vsp-level'), '§3.2.3.3, p. 123');
+        const lumas = (await capture(context, trial.points(ROWS.upper), trial.picture.length))
+          .flat()
+          .map((pixel) => level(pixel));
+        check('range of luma', Math.max(...lumas) - Math.min(...lumas), sink.tx1, 'codes').near(
+          id === 'still' ? DETAIL : 144,
+          limit('vsp-level'),
+          'the picture sent',
+        );
+      },
+    );
+  }
+
+  for (const mode of ['low-latency', 'no-memory'] as const) {
+    test(
+      `In ${mode} mode even still lines are interpolated within the field`,
+      {
+        id: `motion/${mode}`,
+        covers: [mode === 'low-latency' ? 'UG707-3.2.1.7-functions' : 'UG707-3.2.1.6-functions'],
+        needs: pathNeeds(pathOf(STILL_LINES)),
+      },
+      async (context) => {
+        const readings: Reading[] = [];
+        for (const tried of [mode, 'normal'] as const) {
+          await startPath(context, 'pvsp', pathOf(STILL_LINES, tried));
+          readings.push([tried, await artefactWith(context, STILL_LINES, {})]);
+        }
+        checkFalling(context, 'detail lost', readings, 'pp. 113-114');
+      },
+    );
+  }
+});
+
+for (const [key, feature] of Object.entries<Feature>(FEATURES)) {
+  section('vsp-enhancement', feature.number, feature.name, () => featureTests(key, feature));
+}
+
+section('vsp-enhancement', '3.2.3.5', 'Cadence types', () => {
+  CADENCES.forEach((cadence, bit) => {
+    const name = cadence.join(':');
+    seriesTest(
+      `${name} film is woven unless bit ${bit} disables it`,
+      `cadence/${cadence.join('-')}`,
+      ['UG707-T24'],
+      filmTrial(cadence),
+      {
+        'its own bit': { di_fd_disabled_cadence: 1 << bit },
+        'every other bit': { di_fd_disabled_cadence: 0x7ff ^ (1 << bit) },
+      },
+    );
+  });
+});
+
+section('vsp-enhancement', '3.2.3.7', 'Noise reduction levels', () => {
+  const levels = (enable: FieldName, field: FieldName): Record<string, FieldValues> => ({
+    off: { [enable]: 0 },
+    low: { [enable]: 1, [field]: 1 },
+    middle: { [field]: 2 },
+    high: { [field]: 3 },
+  });
+  seriesTest(
+    'Each RNR level is stronger than the last',
+    'rnr/levels',
+    ['UG707-3.2.3.7-level'],
+    FEATURES.rnr,
+    levels('di_rnr_enable', 'di_rnr_level'),
+  );
+  seriesTest(
+    'Each MNR level is stronger than the last',
+    'mnr/levels',
+    ['UG707-3.2.3.8-level'],
+    FEATURES.mnr,
+    levels('di_mnr_enable', 'di_mnr_level'),
+  );
+  seriesTest(
+    'A larger MNR threshold is stronger',
+    'mnr/threshold',
+    ['UG707-3.2.3.8-level'],
+    FEATURES.mnr,
+    Object.fromEntries(
+      [0, 1, 2, 4, 8].map((value) => [
+        `threshold ${value}`,
+        { di_mnr_enable: 1, di_mnr_level: 3, di_mnr_th_min: value },
+      ]),
+    ),
+  );
+  seriesTest('Each BNR level of Table 25 is stronger than the last', 'bnr/levels', ['UG707-T25'], FEATURES.bnr, {
+    off: { di_bnr_enable: 0 },
+    ...BNR_LEVELS,
+    low: { di_bnr_enable: 1, ...BNR_LEVELS.low },
+  });
+
+  test(
+    'RNR works on luma alone',
+    { id: 'rnr/luma-only', covers: ['UG707-3.2.3.7-effect'], needs: pathNeeds(pathOf(FEATURES.rnr)) },
+    async (context) => {
+      const chroma = { ...FEATURES.rnr, artefact: (frames: Pixel[][]) => gap(frames.flat(), 0) };
+      await startPath(context, 'pvsp', pathOf(chroma));
+      const readings: Reading[] = [
+        ['chroma', await artefactWith(context, chroma, { di_rnr_enable: 1 })],
+        ['luma', await artefactWith(context, FEATURES.rnr, {})],
+      ];
+      checkAlike(context, 'change in chroma noise', readings[0]?.[1] ?? NaN, DETAIL, '§3.2.3.7, p. 125');
+      checkFalling(context, 'noise', readings, '§3.2.3.7, p. 125');
+    },
+  );
+});
+
+section('vsp-enhancement', '3.2.3.10', 'Sharpness enhancement', () => {
+  const gain = (value: number): FieldValues => ({ di_sharpness_enable: 1, pvsp_srscal_scale_gain: value & 0xfff });
+  for (const mode of ['normal', 'no-memory'] as const) {
+    const covers: [string, ...string[]] =
+      mode === 'normal' ? ['UG707-3.2.3.10-effect'] : ['UG707-3.2.3.10-effect', 'UG707-3.2.1.6-functions'];
+    seriesTest(
+      `Sharpness brings out fine detail in ${mode} mode`,
+      `sharpness/effect/${mode}`,
+      covers,
+      { ...FINE_DETAIL, mode },
+      {
+        on: gain(1024),
+        off: { di_sharpness_enable: 0 },
+      },
+    );
+  }
+  seriesTest(
+    'Fine detail follows the signed gain',
+    'sharpness/gain',
+    ['UG707-3.2.3.10-gain'],
+    FINE_DETAIL,
+    Object.fromEntries([1024, 512, 256, 128, 0, -1024, -2048].map((value) => [`gain ${value}`, gain(value)])),
+  );
+});
+
+section('vsp-enhancement', '3.2.3.14', 'Demo function', () => {
+  for (const [key, feature] of Object.entries<Feature>(FEATURES))
+    demoTest(key, feature.name, feature, feature.demo, { [feature.enable]: 1 });
+  demoTest('intra-field', 'Intra-field interpolation', STILL_LINES, 'pvsp_demo_window_intra_field_enable', {}, true);
+});

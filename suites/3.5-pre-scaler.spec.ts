@@ -1,0 +1,292 @@
+import { needs, section, test, type Adv8005, type TestContext } from '../fixtures/suite.js';
+import { format, vTotal, type FormatName, type VideoTiming } from '../spec/formats/index.js';
+import type { Window } from '../spec/tables/vsp-fields.js';
+import { halved, type FormatOrTiming, type Scaler } from '../spec/tables/vsp-formats.js';
+import type { Picture, Pixel } from '../spec/video.js';
+import { feed } from './support/feed.js';
+import { blocksOf } from './support/scaler-clocks.js';
+import { checkFalling, type Reading } from './support/scaler-effects.js';
+import { checkColour, distance, level, look, pathNeeds, sizeOf } from './support/scaler-path.js';
+import { checkTestCard, drawn, grey, plain, TEST_CARD } from './support/scaler-pictures.js';
+
+type HpsSetup = Parameters<Adv8005['hps']['start']>[0];
+
+const SD = '480p59.94';
+const [DARK, BRIGHT] = [32, 224];
+const CENTRE = [0, 1, 2, 3].map((step) => ({ x: 160 + step, y: 240 }));
+const columns = (width: number): Picture => drawn((x) => grey(Math.floor(x / width) % 2 === 0 ? DARK : BRIGHT));
+
+/** The PVSP shows the pre-scaler's output pixel for pixel. */
+async function showUnscaled({ dut }: TestContext, setup: HpsSetup): Promise<void> {
+  const input = setup.keep === 'both' ? SD : halved(SD);
+  await dut.hps.start(setup);
+  await dut.pvsp.start({ from: 'hps', input, output: SD, album: { x: 0, y: 0, ...sizeOf(input) } });
+  await dut.tx1.start({ from: 'pvsp', format: SD });
+}
+
+const sdNeeds = (picture: Picture) => pathNeeds({ input: SD, output: SD, picture });
+
+section('pre-scaler', '3.5', 'Horizontal pre-scaler', () => {
+  const colours = { ttl: [200, 60, 60], exosd: [60, 200, 60], rx: [60, 60, 200] } as const satisfies Record<
+    string,
+    Pixel
+  >;
+  const ports = Object.keys(colours) as (keyof typeof colours)[];
+  for (const [from, port] of [
+    ['primary', 'ttl'],
+    ['secondary', 'exosd'],
+    ['rx', 'rx'],
+    ['blend1', 'ttl'],
+  ] as const) {
+    test(
+      `The pre-scaler takes its video from ${from}`,
+      {
+        id: `input/${from}`,
+        covers: ['UG707-3.5-input'],
+        verifies: ['hps_inp_sel'],
+        needs: [
+          ...ports.map((each) => needs.source(each, { format: SD, picture: plain(colours[each]) })),
+          needs.sink('tx1', ['frames'], { format: SD }),
+        ],
+      },
+      async (context) => {
+        for (const each of ports) await feed(context, each, { format: SD, picture: plain(colours[each]) });
+        if (from === 'blend1') await context.dut.osd.start({ blender: 1, from: 'primary' });
+        await showUnscaled(context, { from });
+        checkColour(context, from, await look(context, CENTRE), colours[port], 'hps_inp_sel, p. 161');
+      },
+    );
+  }
+
+  test(
+    'The pre-scaler passes nothing new while powered down',
+    {
+      id: 'power-down',
+      covers: ['UG707-3.5-power'],
+      verifies: ['hps_power_down'],
+      needs: sdNeeds(plain(colours.rx)),
+    },
+    async (context) => {
+      const { dut, source, clock, sink, check, limit } = context;
+      await showUnscaled(context, { from: await feed(context, 'rx', { format: SD, picture: plain(colours.rx) }) });
+      await dut.write({ hps_power_down: 1 });
+      await source.rx.send({ format: SD, picture: plain(colours.ttl) });
+      await clock.sleep(500, 'measurement');
+      const [pixel] = await look(context, CENTRE);
+      check('distance from the new colour', distance(pixel, colours.ttl), sink.tx1, 'codes').atLeast(
+        limit('vsp-patch').amount,
+        'hps_power_down, p. 161',
+      );
+      await dut.write({ hps_power_down: 0 });
+      await clock.sleep(500, 'measurement');
+      checkColour(context, 'powered up', await look(context, CENTRE), colours.ttl, 'hps_power_down, p. 161');
+    },
+  );
+
+  test(
+    'The filter works without downsampling, and mode 0 passes more than mode 1',
+    {
+      id: 'filter',
+      covers: ['UG707-3.5-filter'],
+      verifies: ['hps_filt_bypass', 'hps_filt_mode', 'hps_bypass_downsample'],
+      needs: sdNeeds(columns(2)),
+      assumes: ['The two modes differ at a quarter of the sampling rate, where the halved output ends'],
+    },
+    async (context) => {
+      const from = await feed(context, 'rx', { format: SD, picture: columns(2) });
+      const readings: Reading[] = [];
+      for (const filter of ['bypass', 0, 1] as const) {
+        await showUnscaled(context, { from, filter, keep: 'both' });
+        const pixels = await look(context, CENTRE);
+        if (filter === 'bypass')
+          checkColour(context, 'second column', pixels.slice(1, 2), grey(DARK), 'hps_bypass_downsample, p. 161');
+        readings.push([filter === 'bypass' ? filter : `mode ${filter}`, level(pixels[2]) - level(pixels[0])]);
+      }
+      checkFalling(context, 'contrast', readings, 'hps_filt_mode, p. 162');
+    },
+  );
+});
+
+interface Conversion {
+  input: FormatOrTiming;
+  output: FormatName;
+  picture?: Picture;
+  /** Of the halved picture. */
+  vimCrop?: Window;
+}
+
+function conversionTest(
+  title: string,
+  id: string,
+  requirement: string,
+  scaler: Scaler,
+  { input, output, picture = TEST_CARD, vimCrop }: Conversion,
+): void {
+  test(
+    title,
+    {
+      id,
+      covers: [requirement],
+      blocks: blocksOf(scaler),
+      needs: pathNeeds({ input, output, picture }),
+      verifies: [
+        `${scaler}_vin_h`,
+        `${scaler}_vin_v`,
+        ...(vimCrop ? ([`${scaler}_vim_crop_h_start`, `${scaler}_vim_crop_v_start`] as const) : []),
+      ],
+      errata: sizeOf(input).height > 2047 ? ['pvsp-4k-input-height'] : [],
+    },
+    async (context) => {
+      const { dut } = context;
+      await dut.hps.start({ from: await feed(context, 'rx', { format: input, picture }) });
+      await dut[scaler].start({ from: 'hps', input: halved(input), output, vimCrop });
+      await dut.tx1.start({ from: scaler, format: output });
+      await checkTestCard(context, output, sizeOf(output), requirement);
+    },
+  );
+}
+
+section('pre-scaler', '3.5.1', 'HPS downscaling', () => {
+  for (const [keep, luma] of [
+    ['first', DARK],
+    ['second', BRIGHT],
+  ] as const) {
+    test(
+      `Unfiltered, it keeps the ${keep} pixel of each pair`,
+      {
+        id: `phase/${keep}`,
+        covers: ['UG707-F75'],
+        verifies: ['hps_phase_sel_downsample', 'hps_bypass_downsample', 'hps_filt_bypass'],
+        needs: sdNeeds(columns(1)),
+      },
+      async (context) => {
+        await showUnscaled(context, {
+          from: await feed(context, 'rx', { format: SD, picture: columns(1) }),
+          filter: 'bypass',
+          keep,
+        });
+        checkColour(context, 'four columns', await look(context, CENTRE), grey(luma), 'Figure 75, p. 162');
+      },
+    );
+  }
+  for (const input of ['2160p30', '2160p25', '2160p24', '4096x2160p24'] as const) {
+    conversionTest(`${input} comes down to 1080p60 through the SVSP`, `down/${input}`, 'UG707-F76', 'svsp', {
+      input,
+      output: '1080p60',
+    });
+  }
+  conversionTest(
+    '1920x1200 at 193 MHz comes down to 720p60 through the PVSP',
+    'down/1920x1200p60',
+    'UG707-F77',
+    'pvsp',
+    { input: '1920x1200p60', output: '720p60' },
+  );
+});
+
+section('pre-scaler', '3.5.2', 'HPS upscaling', () => {
+  /** VESA DMT 0x4C. */
+  const input: VideoTiming = {
+    pixelClockHz: 268.5e6,
+    hActive: 2560,
+    hFrontPorch: 48,
+    hSync: 32,
+    hBackPorch: 80,
+    vActive: 1600,
+    vFrontPorch: 3,
+    vSync: 6,
+    vBackPorch: 37,
+    hSyncPositive: true,
+    vSyncPositive: false,
+    interlaced: false,
+  };
+  conversionTest('2560x1600 goes up to 4K through the PVSP', 'up/2560x1600', 'UG707-F78', 'pvsp', {
+    input,
+    output: '2160p30',
+  });
+
+  const path = { input: '2160p24', output: '4096x2160p24', picture: TEST_CARD } as const;
+  test(
+    '4K becomes SMPTE 4K through both scalers',
+    { id: 'up/smpte', covers: ['UG707-F79'], blocks: ['svsp'], needs: pathNeeds(path) },
+    async (context) => {
+      const { dut } = context;
+      await dut.hps.start({ from: await feed(context, 'rx', { format: path.input, picture: TEST_CARD }) });
+      await dut.svsp.start({ from: 'hps', input: halved(path.input), output: '1080p24' });
+      await dut.pvsp.start({ from: 'svsp', input: '1080p24', output: path.output });
+      await dut.tx1.start({ from: 'pvsp', format: path.output });
+      await checkTestCard(context, path.output, sizeOf(path.output), 'Figure 79, p. 163');
+    },
+  );
+});
+
+/** The progressive rows of the tables on pp. 164-166. An interlaced input cannot be set by hand. */
+const STEREO_FORMATS = [
+  '1080p60',
+  '1080p50',
+  '2880x480p59.94',
+  '2880x576p50',
+  '720p100',
+  '720p120',
+  '576p200',
+  '480p239.76',
+] as const;
+
+/** The test card for one eye in a window of the 3D frame, and grey for the other eye. */
+function stereoTest(packing: string, requirement: string, name: FormatName, input: VideoTiming, eye: Window): void {
+  const picture: Picture = {
+    length: 1,
+    at: (x, y, frame) => {
+      const isInside = x >= eye.x && x < eye.x + eye.width && y >= eye.y && y < eye.y + eye.height;
+      return isInside ? TEST_CARD.at(x - eye.x, y - eye.y, frame, eye) : plain(grey(128)).at(x, y, frame, eye);
+    },
+  };
+  const vimCrop = { ...eye, x: eye.x / 2, width: eye.width / 2 };
+  const id = `${packing.replaceAll(' ', '-')}/${name}`;
+  conversionTest(`One eye of ${packing} ${name} becomes 2D`, id, requirement, 'svsp', {
+    input,
+    output: '720p60',
+    picture,
+    vimCrop,
+  });
+}
+
+section('pre-scaler', '3.5.3', '3D frame packing to 2D', () => {
+  for (const name of STEREO_FORMATS) {
+    const base = format(name);
+    const input = { ...base, pixelClockHz: 2 * base.pixelClockHz, vActive: base.vActive + vTotal(base) };
+    stereoTest('frame packing', 'UG707-3.5.3-frame-packing', name, input, { x: 0, y: 0, ...sizeOf(name) });
+  }
+});
+
+section('pre-scaler', '3.5.4', '3D side by side (full) to 2D', () => {
+  for (const name of STEREO_FORMATS) {
+    const base = format(name);
+    const { pixelClockHz, hActive, hFrontPorch, hSync, hBackPorch } = base;
+    const doubled = {
+      pixelClockHz: 2 * pixelClockHz,
+      hActive: 2 * hActive,
+      hFrontPorch: 2 * hFrontPorch,
+      hSync: 2 * hSync,
+      hBackPorch: 2 * hBackPorch,
+    };
+    stereoTest(
+      'side by side full',
+      'UG707-3.5.4-side-by-side',
+      name,
+      { ...base, ...doubled },
+      { x: hActive, y: 0, ...sizeOf(name) },
+    );
+  }
+});
+
+section('pre-scaler', '3.5.5', '3D side by side (half) to 2D', () => {
+  for (const name of ['1080p120', '1080p100'] as const) {
+    stereoTest('side by side half', 'UG707-3.5.5-side-by-side', name, format(name), {
+      x: 0,
+      y: 0,
+      width: 960,
+      height: 1080,
+    });
+  }
+});
