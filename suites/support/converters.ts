@@ -2,13 +2,14 @@ import type { Port, TestContext } from '../../fixtures/suite.js';
 import { clipCode, CONVERTER_FIELDS, type Converter, type CscMatrix } from '../../spec/colour/index.js';
 import type { FieldName } from '../../spec/registers/index.js';
 import { mapPixel, type Pixel } from '../../spec/video.js';
+import type { VideoInput } from './feed.js';
 import { checkPatches, PatchPath, type Capture, type PathOptions } from './patches.js';
 
 export interface ConverterUnderTest {
   converter: Converter;
   name: string;
   section: string;
-  input: Port<'source'>;
+  input: VideoInput;
   output: Port<'sink'>;
   /** Its table of coefficients, and the first of its three equations: the number and the page. */
   table: readonly [number, number];

@@ -2,7 +2,7 @@ import { needs, type Need, type Port, type Stimulus, type TestContext } from '..
 import { format, frameHeight, type FormatName } from '../../spec/formats/index.js';
 import type { Tolerance } from '../../spec/limits/index.js';
 import { barCentres, bars, type ColourDepth, type Pixel, type Point, type Size } from '../../spec/video.js';
-import { feed } from './feed.js';
+import { feed, type VideoInput } from './feed.js';
 
 /** Small, and enough wherever the size does not matter. */
 export const PATCH_FORMAT = '480p59.94';
@@ -41,7 +41,7 @@ export class PatchPath {
   private readonly output: { format: FormatName; bits: ColourDepth };
 
   constructor(
-    private readonly input: Port<'source'>,
+    private readonly input: VideoInput,
     private readonly port: Port<'sink'>,
     private readonly patches: readonly Pixel[],
     { format = PATCH_FORMAT, bits = 8, outputBits = bits }: PathOptions = {},

@@ -1,13 +1,14 @@
-import { needs, type Need, type Port, type Stimulus, type TestContext } from '../../fixtures/suite.js';
-import type { FormatName } from '../../spec/formats/index.js';
+import { needs, type Need, type Stimulus, type TestContext } from '../../fixtures/suite.js';
+import { format as formatNamed, type FormatName } from '../../spec/formats/index.js';
 import type { Block } from '../../spec/parts.js';
 import type { Outlet } from '../../spec/tables/mux-codes.js';
 import { halved } from '../../spec/tables/vsp-formats.js';
 import { flatField, fromEightBit, type Pixel, type VideoNode } from '../../spec/video.js';
 import { encoderNeeds, encoderScope, lumaAtEncoder } from './analogue.js';
+import type { VideoInput } from './feed.js';
 import { CHANNELS, sizeOf } from './patches.js';
 
-export type Input = Port<'source'>;
+export type Input = VideoInput;
 
 /** Each input sends a flat field that luma alone tells apart. The EXOSD colour is the TTL one with A and B swapped. */
 const SIGNATURES = {
@@ -33,6 +34,8 @@ export const NODE_NAMES: Record<VideoNode | Outlet, string> = {
   sdEncoder: 'the SD encoder',
   ttlOut: 'the TTL output',
 };
+
+const isInterlaced = (name: FormatName): boolean => formatNamed(name).interlaced;
 
 const ENCODERS = { hdEncoder: 'hd', sdEncoder: 'sd' } as const;
 const isEncoder = (outlet: Outlet): outlet is keyof typeof ENCODERS => outlet in ENCODERS;
@@ -83,10 +86,10 @@ export interface Arrival {
   from: object;
 }
 
-/** An SD field has half lines at its ends, and a sync trigger may land on one, so three lines are read for a median. */
+/** Interlaced video has half lines, and a sync trigger may land on one, so three lines are read for a median. */
 async function typicalLuma(context: TestContext, half: 'sd' | 'hd', format: FormatName): Promise<number | null> {
   const readings: number[] = [];
-  while (readings.length < (half === 'sd' ? 3 : 1)) {
+  while (readings.length < (isInterlaced(format) ? 3 : 1)) {
     const luma = await lumaAtEncoder(context, half, format);
     if (luma === null) return null;
     readings.push(luma);
@@ -134,5 +137,5 @@ export async function checkArrival(
   if (isEncoder(outlet) || picture === 'nothing') return;
   const [size, { width, height }] = [await context.sink[outlet].resolution(), sizeOf(format)];
   const found = size && `${size.width}x${size.height}${size.interlaced ? 'i' : 'p'}`;
-  context.check(`size ${at}`, found, from).equals(`${width}x${height}${/\di/.test(format) ? 'i' : 'p'}`, source);
+  context.check(`size ${at}`, found, from).equals(`${width}x${height}${isInterlaced(format) ? 'i' : 'p'}`, source);
 }
