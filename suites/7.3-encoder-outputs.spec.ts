@@ -103,8 +103,7 @@ section('encoder-outputs', '7.3', 'Output configuration', () => {
     async (context) => {
       const { dut, check } = context;
       const isRoviOff = !partHas(dut.part, 'rovi');
-      const chipId = await dut.read('rb_chip_id');
-      check('Rovi disabled', chipId === 1, dut).equals(isRoviOff, '§2.2.14, p. 103');
+      check('Rovi disabled', (await dut.read('rb_chip_id')) === 1, dut).equals(isRoviOff, '§2.2.14, p. 103');
       // The driver writes 0xE4E0 only on the 8N.
       await checkSignal(context, (await startRig(context, NTSC, TELLTALE)).probe('dac4'), 'cvbs');
     },
@@ -144,6 +143,29 @@ section('encoder-outputs', '7.4.1', 'Output oversampling', () => {
       },
     );
   }
+});
+
+section('encoder-outputs', '2.2.9', 'Resets', () => {
+  test(
+    'enc_reset stops the encoder until it is set up again',
+    {
+      id: 'reset',
+      covers: ['UG707-2.2.9-block-reset'],
+      needs: rigNeeds(NTSC, 'dac5'),
+      verifies: ['enc_reset'],
+      assumes: ["enc_reset returns the encoder's registers to their defaults, in which DAC 5 gives no luma"],
+    },
+    async (context) => {
+      const { dut, clock, check } = context;
+      const probe = (await startRig(context, NTSC, TELLTALE)).probe('dac5');
+      await checkSignal(context, probe, 'luma');
+      await dut.write({ enc_reset: 1 });
+      await clock.sleep(40, 'measurement');
+      check('luma after the reset', (await signalOn(probe)) === 'luma', probe.scope).equals(false, '§2.2.9, p. 78');
+      await startRig(context, NTSC, TELLTALE);
+      await checkSignal(context, probe, 'luma');
+    },
+  );
 });
 
 section('encoder-outputs', '2.2.15', 'System configuration', () => {

@@ -9,7 +9,10 @@ const SD_STANDARDS = {
 };
 export type SdStandard = keyof typeof SD_STANDARDS;
 
-/** `hd_enc_ip_mode` by lines a frame, scan and field rate (p. 252). */
+/**
+ * `hd_enc_ip_mode` by lines a frame, scan and field rate (p. 252). CTA-861's 720p24 and 1250-line 1080i are left out:
+ * their clocks are not those of the SMPTE standards that the encoder takes.
+ */
 const HD_CODES: Record<string, number> = {
   '525p60': 0,
   '625p50': 3,
@@ -17,7 +20,6 @@ const HD_CODES: Record<string, number> = {
   '750p50': 6,
   '750p30': 7,
   '750p25': 8,
-  '750p24': 9,
   '1125p60': 11,
   '1125p50': 12,
   '1125i60': 13,
@@ -25,7 +27,6 @@ const HD_CODES: Record<string, number> = {
   '1125p30': 15,
   '1125p25': 16,
   '1125p24': 17,
-  '1250i50': 19,
 };
 
 export function hdStandardCode(name: FormatName): number {

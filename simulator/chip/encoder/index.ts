@@ -41,9 +41,12 @@ export function installEncoder(board: Board): void {
   const vbi = vbiLines(board, installVbiExtractor(board));
   const halves = { sd: installSdEncoder(board, vbi), hd: installHdEncoder(board, vbi) };
 
+  // Assumed: UG-707 does not say what enc_reset clears.
+  registers.onRisingEdge('enc_reset', () => registers.reset(0xe400, 0xe4ff));
+
   // The part without Rovi keeps its DACs off until 0xE4E0 is written with zero (§7.3, p. 253).
   let isRoviCleared = false;
-  board.onReset([], () => (isRoviCleared = false));
+  board.onReset(['enc_reset'], () => (isRoviCleared = false));
   registers.routeWrites((address, value) => {
     if (address === ROVI_REGISTER) isRoviCleared = value === 0;
     return undefined;
@@ -51,7 +54,7 @@ export function installEncoder(board: Board): void {
 
   const output = (dac: Dac): PinSignal => {
     const isOn = board.isPowered && registers.isSet(`dac${dac}_en`) && (isRoviCleared || partHas(board.part, 'rovi'));
-    const half = isOn ? halfFor(board, dac) : undefined;
+    const half = isOn && !registers.isSet('enc_reset') ? halfFor(board, dac) : undefined;
     const signal = DAC_SIGNALS[registers.get(`dac${dac}_sel`)];
     const isSimultaneous = registers.get('func_mode') === MODE.both;
     if (!half || !signal || (isSimultaneous && half === 'sd' && DAC_SIGNALS.indexOf(signal) > 2)) return steadyPin(0);

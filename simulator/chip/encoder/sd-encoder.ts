@@ -131,7 +131,7 @@ export function installSdEncoder(board: Board, vbiLines: VbiLines): () => Encode
   registers.onWrite('fsc', (value) => {
     if (lastWritten === FSC_LAST_REGISTER) fsc = value;
   });
-  board.onReset([], () => (fsc = 0));
+  board.onReset(['enc_reset'], () => (fsc = 0));
 
   return () => {
     const input = acceptedInput(board);
