@@ -1,5 +1,6 @@
 import { section, test } from '../fixtures/suite.js';
 import { format, type FormatName } from '../spec/formats/index.js';
+import { UNLIKE_FIELDS } from '../spec/tables/vsp-fields.js';
 import { INPUT_VIDS, OUTPUT_VIDS, type Scaler, type VidRow } from '../spec/tables/vsp-formats.js';
 import { blocksOf } from './support/scaler-clocks.js';
 import { checkGeometry, pathNeeds, sizeOf, startPath, type Path } from './support/scaler-path.js';
@@ -34,7 +35,14 @@ function inputTest(scaler: Scaler, row: VidRow): void {
       id: `${scaler}/input/${row.vids[0]}`,
       covers: [`UG707-T${table}`],
       blocks: blocksOf(scaler),
-      verifies: [field, `${scaler}_man_input_res`, `${scaler}_bypass`],
+      verifies: [
+        field,
+        `${scaler}_man_input_res`,
+        `${scaler}_bypass`,
+        `${scaler}_vim_crop_enable`,
+        `${UNLIKE_FIELDS[scaler].vomCrop}_enable`,
+        ...(scaler === 'pvsp' ? (['pvsp_vim_d_scal_enable'] as const) : []),
+      ],
       errata: errataOf(row),
       needs: pathNeeds(path),
       assumes: rxId ? ['rx_in_id for 480i or 576i also takes the repeated pixels out at higher rates'] : [],

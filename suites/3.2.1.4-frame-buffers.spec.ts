@@ -158,7 +158,7 @@ function countTests(scaler: Scaler, number: string): void {
   const field = `${scaler}_fieldbuf_num` as const;
   const bytes = SD_PIXELS * 4;
   const path: Path = { input: SD, output: SD, picture: HALVES };
-  for (const count of [4, 5, 6, 7]) {
+  for (const count of [3, 4, 5, 6, 7]) {
     test(
       `${scaler.toUpperCase()} uses ${count} buffers when told to`,
       {

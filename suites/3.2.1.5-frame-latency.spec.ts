@@ -19,7 +19,7 @@ import {
   type LatencyRange,
   type LatencyRow,
 } from '../spec/tables/frame-latency.js';
-import type { Scaler } from '../spec/tables/vsp-formats.js';
+import { halved, type Scaler } from '../spec/tables/vsp-formats.js';
 import { fromEightBit, type Picture } from '../spec/video.js';
 import { feed } from './support/feed.js';
 import { blocksOf, CRYSTAL_HZ, RISING, waitForLock } from './support/scaler-clocks.js';
@@ -60,7 +60,7 @@ function flashNeeds(input: FormatName): Need[] {
   return [
     needs.source('ttl', { format: input, picture: FLASH }),
     needs.counter('ttlInLuma', ['intervals'], { stopPort: 'ttlOutLuma' }),
-    needs.counter('ttlOutLuma', ['intervals']),
+    needs.counter('ttlOutLuma', ['intervals'], { stopPort: 'ttlInLuma' }),
   ];
 }
 
@@ -188,59 +188,77 @@ function tableTests(
   );
 }
 
-/** In phase lock the latency stands still, and `track_offset` moves it by whole lines. */
-function readbackTests(scaler: Scaler): void {
-  const video = '1080p60';
-  const totalLines = vTotal(format(video));
-  const covers = [scaler === 'pvsp' ? 'UG707-3.2.1.5-readback' : 'UG707-3.3.1.5-readback'] as const;
-  const details = {
-    covers,
+function readbackDetails(scaler: Scaler, video: FormatName): Omit<TestDetails, 'id'> {
+  return {
+    covers: [scaler === 'pvsp' ? 'UG707-3.2.1.5-readback' : 'UG707-3.3.1.5-readback'],
     blocks: blocksOf(scaler),
     verifies: readbackFields(scaler),
-    needs: [needs.source('ttl', { format: video })],
+    needs: [needs.source('rx', { format: video })],
   };
+}
 
+/** In phase lock the latency stands still, and `track_offset` moves it by whole lines. */
+function lineCountTest(scaler: Scaler, video: '1080p60' | '2160p30', offsets: readonly number[]): void {
   test(
-    `${scaler.toUpperCase()} latency readbacks follow the output line for line`,
+    `${scaler.toUpperCase()} latency readbacks follow the output line for line from ${video}`,
     {
-      id: `${scaler}/readback-lines`,
-      ...details,
+      id: `${scaler}/readback-lines/${video}`,
+      ...readbackDetails(scaler, video),
       assumes: [...ASSUMES, 'track_offset also applies when the scaler tracks its input'],
     },
     async (context) => {
-      const { dut, check } = context;
-      await dut[scaler].start({ from: await feed(context, 'ttl', { format: video }), input: video, output: video });
-      let first: number | undefined;
-      // Between them these set and clear every bit of the line count.
-      for (const lines of [0x2aa, 0x155, 0x440]) {
-        const offset = Math.round((lines + 0.5) * lineSeconds(video) * CRYSTAL_HZ);
-        await dut[scaler].dpll.track({ lock: 'phase', offset });
+      const { dut, clock, check } = context;
+      const from = await feed(context, 'rx', { format: video });
+      if (video === '2160p30') {
+        await dut.hps.start({ from });
+        await dut[scaler].start({ from: 'hps', input: halved(video), output: '1080p30' });
+      } else await dut[scaler].start({ from, input: video, output: video });
+
+      const totalLines = vTotal(format(video));
+      let constant: number | undefined;
+      for (const lines of offsets) {
+        await dut[scaler].dpll.track({
+          lock: 'phase',
+          offset: Math.round((lines + 0.5) * lineSeconds(video) * CRYSTAL_HZ),
+        });
         await waitForLock(context);
         await dut[scaler].recordLatency();
-        await context.clock.sleep(200, 'measurement');
+        await clock.sleep(200, 'measurement');
         const read = await dut[scaler].latency();
-        first ??= read.now.lines - lines;
+        constant ??= read.now.lines - lines;
         for (const key of ['now', 'min', 'max'] as const) {
           check(`${key} at ${lines} lines of offset`, read[key].lines, dut, 'lines').equals(
-            (first + lines + totalLines) % totalLines,
+            (constant + lines + totalLines) % totalLines,
             'the offset, and the constant that the first reading shows',
           );
+          if (key !== 'now')
+            check(`${key} frames at ${lines} lines`, read[key].frames, dut, 'frames').equals(
+              read.now.frames,
+              'the present latency',
+            );
         }
       }
     },
   );
+}
+
+function readbackTests(scaler: Scaler): void {
+  const video = '1080p60';
+  // Between them these set and clear every bit of the line count. Only 4K has lines enough for the top one.
+  lineCountTest(scaler, video, [0x2aa, 0x155, 0x440, 0x020]);
+  if (scaler === 'svsp') lineCountTest(scaler, '2160p30', [0x400, 0x820]);
 
   test(
     `${scaler.toUpperCase()} clears its latency extremes when measuring is off`,
     {
       id: `${scaler}/readback-cleared`,
-      ...details,
+      ...readbackDetails(scaler, video),
     },
     async (context) => {
       const { dut, clock, check } = context;
       const [min, max] = [`${scaler}_rb_min_latency`, `${scaler}_rb_max_latency`] as const;
       const source = `${scaler}_frc_latency_measure_en, pp. 112 and 143`;
-      await dut[scaler].start({ from: await feed(context, 'ttl', { format: video }), input: video, output: '720p50' });
+      await dut[scaler].start({ from: await feed(context, 'rx', { format: video }), input: video, output: '720p50' });
       await dut[scaler].recordLatency();
       await clock.sleep(1000, 'measurement');
       check('maximum while measuring', await dut.read(max), dut).atLeast(1, source);
@@ -309,6 +327,22 @@ section('frame-latency', '3.2.1.6', 'Game mode', () => {
           GAME_MODE_LINES,
           '§3.2.1.6, p. 112',
         );
+
+        // Garbage would also give an early edge. The output must be dark until the input's band comes round again.
+        await clock.sleep(2000 * frameSeconds(input), 'measurement');
+        const back = { start: RISING, stopPort: 'ttlInLuma', stop: RISING, count: 1, timeoutSeconds: 5 } as const;
+        const [gap = NaN] = check.present(
+          'flash at the output',
+          await counter.ttlOutLuma.intervals(back),
+          counter.ttlOutLuma,
+        );
+        const loops = gap / (LOOP * frameSeconds(input));
+        check(
+          "output's next edge from the input's flash",
+          loops - Math.round(loops),
+          counter.ttlOutLuma,
+          'loops',
+        ).between(-0.5 / LOOP, 0.5 / LOOP, 'within half a frame of the flash');
       },
     );
   }

@@ -278,22 +278,23 @@ for (const scaler of SCALERS) {
   cropTests(scaler, 'vom');
 
   section('vsp-windows', scalerSection, `${label} scaler size`, () => {
-    const output = scaler === 'pvsp' ? '4096x2160p24' : HD;
-    const path: Path = { input: '720p60', output, picture: TEST_CARD, album: { x: 0, y: 0, ...sizeOf(output) } };
-    test(
-      `${label} fills ${output} when its scaler is given that size`,
-      {
-        id: `${scaler}/album/full`,
-        covers: [`UG707-${scalerSection}-size`],
-        blocks: blocksOf(scaler),
-        verifies: albumFields(scaler),
-        needs: pathNeeds(path),
-      },
-      async (context) => {
-        await startPath(context, scaler, path);
-        await checkTestCard(context, output, sizeOf(output), `§${scalerSection}`);
-      },
-    );
+    for (const output of scaler === 'pvsp' ? (['2160p30', '4096x2160p24'] as const) : ([HD] as const)) {
+      const path: Path = { input: '720p60', output, picture: TEST_CARD, album: { x: 0, y: 0, ...sizeOf(output) } };
+      test(
+        `${label} fills ${output} when its scaler is given that size`,
+        {
+          id: `${scaler}/album/full/${output}`,
+          covers: [`UG707-${scalerSection}-size`],
+          blocks: blocksOf(scaler),
+          verifies: albumFields(scaler),
+          needs: pathNeeds(path),
+        },
+        async (context) => {
+          await startPath(context, scaler, path);
+          await checkTestCard(context, output, sizeOf(output), `§${scalerSection}`);
+        },
+      );
+    }
   });
 
   section('vsp-windows', panorama, `${label} panorama mode`, () => {

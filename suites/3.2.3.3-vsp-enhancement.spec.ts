@@ -103,9 +103,9 @@ const FEATURES = {
     demo: 'pvsp_demo_window_cue_enable',
     needsHistory: true,
     input: '1080i60',
-    picture: drawn((_x, y) => [y % 4 < 2 ? 96 : 160, 128, 128]),
+    picture: drawn((_x, y) => [y % 4 < 2 ? 96 : 160, 128, 128], 2),
     points: down(2),
-    artefact: ([pixels = []]) => gap(pixels, 0),
+    artefact: (frames) => Math.max(...frames.map((pixels) => gap(pixels, 0))),
   },
   rnr: {
     name: 'Random noise reduction',

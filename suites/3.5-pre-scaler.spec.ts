@@ -1,6 +1,6 @@
 import { needs, section, test, type Adv8005, type TestContext } from '../fixtures/suite.js';
 import { format, vTotal, type FormatName, type VideoTiming } from '../spec/formats/index.js';
-import type { Window } from '../spec/tables/vsp-fields.js';
+import { cropFields, type Window } from '../spec/tables/vsp-fields.js';
 import { halved, type FormatOrTiming, type Scaler } from '../spec/tables/vsp-formats.js';
 import type { Picture, Pixel } from '../spec/video.js';
 import { feed } from './support/feed.js';
@@ -132,7 +132,7 @@ function conversionTest(
       verifies: [
         `${scaler}_vin_h`,
         `${scaler}_vin_v`,
-        ...(vimCrop ? ([`${scaler}_vim_crop_h_start`, `${scaler}_vim_crop_v_start`] as const) : []),
+        ...(vimCrop ? Object.values(cropFields(`${scaler}_vim_crop`)) : []),
       ],
       errata: sizeOf(input).height > 2047 ? ['pvsp-4k-input-height'] : [],
     },
@@ -175,6 +175,11 @@ section('pre-scaler', '3.5.1', 'HPS downscaling', () => {
       output: '1080p60',
     });
   }
+  conversionTest('The SVSP cropper takes the whole of halved SMPTE 4K', 'down/4k-crop', 'UG707-F76', 'svsp', {
+    input: '4096x2160p24',
+    output: '1080p60',
+    vimCrop: { x: 0, y: 0, width: 2048, height: 2160 },
+  });
   conversionTest(
     '1920x1200 at 193 MHz comes down to 720p60 through the PVSP',
     'down/1920x1200p60',

@@ -49,9 +49,12 @@ export class ScalerDriver {
   async start(setup: ScalerSetup): Promise<void> {
     const { chip, name } = this;
     const settings = settingsFor(chip.map, name, setup);
-    for (const [key, value] of Object.entries(settings)) encodeField(chip.map.field(key as FieldName), Number(value));
     const output = coreTiming(setup.output);
     const period = setup.period ?? periodForClock(output.pixelClockHz * (interlacing(name, setup.output) ? 2 : 1));
+    // A value that does not fit must be refused before the first of several writes.
+    for (const [key, value] of Object.entries({ ...settings, [`${name}_vid_clk_period`]: period })) {
+      if (value !== undefined) encodeField(chip.map.field(key as FieldName), Number(value));
+    }
     // With no memory between them, the output must keep step with the input.
     const track = setup.track ?? (setup.mode === 'no-memory' ? { lock: 'phase' } : undefined);
     chip.errata.add('vsp-protocol-figures');
