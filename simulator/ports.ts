@@ -6,7 +6,7 @@ import { wire, wireSet, type Wire } from './wires.js';
 
 export const TRANSMITTERS = ['tx1', 'tx2'] as const;
 
-export const SOURCE = wireSet('source', ['rx', 'ttl', 'exosd'], null as SourceSignal | null);
+export const SOURCE = wireSet('source', ['rx', 'ttl', 'exosd', 'master'], null as SourceSignal | null);
 export const RX_FIVE_VOLTS = wire('rxFiveVolts', true);
 
 export const DISPLAY_EDID = wireSet('displayEdid', TRANSMITTERS, null as Uint8Array | null);

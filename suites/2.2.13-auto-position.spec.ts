@@ -1,7 +1,7 @@
-import { needs, section, test, type Port, type Stimulus, type TestContext } from '../fixtures/suite.js';
+import { needs, section, test, type Stimulus, type TestContext } from '../fixtures/suite.js';
 import { format, type FormatName } from '../spec/formats/index.js';
 import { flatField, fromEightBit, type Picture, type Pixel } from '../spec/video.js';
-import { feed } from './support/feed.js';
+import { feed, type VideoInput } from './support/feed.js';
 
 const SOURCE = '§2.2.13, pp. 100-103';
 const SIDES = ['top', 'bottom', 'left', 'right'] as const;
@@ -21,7 +21,7 @@ const LOCK_FLAGS = ['rb_auto_po_l_edg_lock_flag', 'rb_auto_po_r_edg_lock_flag'] 
 const errata = ['auto-position-origin'] as const;
 
 /** Between them these set every bit of every offset that a picture of their size can. */
-const CASES: readonly (readonly [id: string, Port<'source'>, FormatName, Borders])[] = [
+const CASES: readonly (readonly [id: string, VideoInput, FormatName, Borders])[] = [
   ['ttl', 'ttl', '480p59.94', SMALL],
   ['exosd', 'exosd', '480p59.94', { top: 10, bottom: 5, left: 13, right: 19 }],
   ['rx', 'rx', '480p59.94', { top: 255, bottom: 128, left: 127, right: 384 }],
@@ -51,7 +51,7 @@ function checkBorders(
   for (const side of SIDES) check(`${side} border${when}`, read[side] - full[side], dut).equals(expected[side], SOURCE);
 }
 
-async function measureFull(context: TestContext, port: Port<'source'>, stimulus: Stimulus): Promise<Borders> {
+async function measureFull(context: TestContext, port: VideoInput, stimulus: Stimulus): Promise<Borders> {
   await feed(context, port, { ...stimulus, picture: flatField(WHITE) });
   return context.dut.autoAdjust.position({ port });
 }

@@ -4,9 +4,10 @@ import type { ColourDepth, Encoding, Picture } from '../../spec/video.js';
 
 /**
  * `rx` is the Serial Video Rx. The TTL ports are wired as three buses, most significant bits aligned: `ttl` on
- * P[35:24], P[23:12] and P[11:0], `exosd` on OSD_IN[23:16], [15:8] and [7:0].
+ * P[35:24], P[23:12] and P[11:0], `exosd` on OSD_IN[23:16], [15:8] and [7:0]. Of `master` only the syncs are wired, to
+ * MAS_VS and MAS_HS (§3.6, p. 166).
  */
-export const SOURCE_PORTS = ['rx', 'ttl', 'exosd'] as const;
+export const SOURCE_PORTS = ['rx', 'ttl', 'exosd', 'master'] as const;
 
 export interface Stimulus {
   format: FormatName | VideoTiming;

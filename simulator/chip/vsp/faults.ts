@@ -28,4 +28,5 @@ export const FAULT = {
   fieldsSwapped: fault('p2i-drops-wrong-lines', '3.7', 'p2i', 'The interlacers take each line from its neighbour in the other field'),
   hpsPhase: fault('hps-phase-inverted', '3.5.1', 'pre-scaler', 'The pre-scaler keeps the pixel that it should drop'),
   noShadow: fault('vom-update-unguarded', '3.4.4', 'vsp-protocols', 'Output module registers take effect without waiting for the update bit'),
+  masterSkew: fault('master-sync-skew', '3.6', 'external-sync', 'MAS_VS reaches the chip late, as through a slow buffer', { default: 300, unit: 'ns', analogue: true }),
 };

@@ -3,10 +3,12 @@ import type { Board } from '../../board.js';
 import { OUTPUT_OF } from '../core-wires.js';
 import { preScaled } from './hps.js';
 import { installLatencyMeter } from './latency-meter.js';
+import { installMasterProbe } from './master-sync.js';
 import { afterSecondaryP2i, mainP2i } from './p2i.js';
 import { ScalerModel } from './scaler.js';
 
 export function installVsp(board: Board): void {
+  installMasterProbe(board);
   const primary = new ScalerModel(board, 'pvsp');
   board.wires.drive(OUTPUT_OF.pvsp, () => primary.output());
   installLatencyMeter(board, 'pvsp', () => primary.schedule());
