@@ -13,7 +13,8 @@ export function masterSync(board: Board): Timebase | null {
   const master = board.wires.read(SOURCE.master);
   if (!master || !board.registers.isSet('mas_vs_ie')) return null;
   const { timing } = master;
-  const lateness = (board.fault(FAULT.masterSkew) ?? 0) / 1e9 + (timing.vSyncPositive ? 0 : timing.vSync * lineSeconds(timing));
+  const lateness =
+    (board.fault(FAULT.masterSkew) ?? 0) / 1e9 + (timing.vSyncPositive ? 0 : timing.vSync * lineSeconds(timing));
   return { timing, startSeconds: master.startSeconds + lateness };
 }
 
