@@ -34,7 +34,7 @@ test('one shared key is enough to refuse, and other keys are free', async () => 
 
 test("a dead holder's lock is free once its worker has gone too", async () => {
   const runner = await holder(`(await lock('bench', ['a'])).token`);
-  const worker = await holder(`await joinLock('bench', ['a'], '${runner.printed}')`);
+  const worker = await holder(`await joinLock('bench', '${runner.printed}')`);
   await runner.kill();
   await expect(lock('bench', ['a'])).rejects.toThrow(`a worker, pid ${worker.pid}, of pid ${runner.pid}`);
   await worker.kill();

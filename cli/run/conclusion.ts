@@ -1,0 +1,73 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import { groupBy } from '../../reports/group-by.js';
+import { RUN_FILE } from '../../reports/read-run.js';
+import { overallBench, type TestBrief } from '../../reports/record.js';
+import type { FinishedRun } from '../../reports/run-folder.js';
+import { describeCounts } from '../../reports/summary.js';
+import { headline } from '../../spec/recorded-test.js';
+import { EXIT, printLines } from '../command.js';
+
+const SHOWN = { tests: 10, causes: 5, gaps: 3, events: 10, waivers: 20 };
+const SHOWN_REASON = 200;
+
+export function exitStatusOf({ summary: { status }, outputErrors }: FinishedRun): number {
+  return outputErrors.length > 0 || status === 'incomplete' ? EXIT.broken : EXIT[status];
+}
+
+function part(title: string, lines: readonly string[], shown: number): string[] {
+  const more = lines.length > shown ? [`and ${lines.length - shown} more`] : [];
+  return lines.length === 0 ? [] : [title, ...[...lines.slice(0, shown), ...more].map((line) => `  ${line}`)];
+}
+
+/** What went wrong, what was not measured and why, and then the verdict and where to look. */
+export function summaryLines({ folder, report, details, summary, tests }: FinishedRun): string[] {
+  const { name, simulated } = overallBench(details);
+  const nameOf = (bench: string | undefined, text: string): string =>
+    details.benches.length > 1 && bench !== undefined ? `${bench}: ${text}` : text;
+  const having = (verdict: string): TestBrief[] => tests.filter((test) => test.verdict === verdict);
+  // One test stands for each cause, so that a hundred like failures do not hide a different one.
+  const echoes = new Set(summary.causes.flatMap(({ bench, tests: ids }) => ids.slice(1).map((id) => `${id} ${bench}`)));
+  const isEcho = ({ id, bench }: TestBrief): number => Number(echoes.has(`${id} ${bench}`));
+  const headlines = (verdict: string): string[] =>
+    having(verdict)
+      .sort((a, b) => isEcho(a) - isEcho(b))
+      .map((test) => `${nameOf(test.bench, test.id)}: ${headline(test)}`);
+  const gaps = [...groupBy(having('unmeasured'), ({ reason }) => reason ?? '')]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .map(([reason, { length }]) => `${length} × ${reason.replace(new RegExp(`(?<=^.{${SHOWN_REASON}}).+`), '...')}`);
+  const causes = summary.causes.map(({ bench, cause, verdict, tests: ids }) =>
+    nameOf(bench, `${ids.length} ${verdict}: ${cause}`),
+  );
+  const stale = summary.staleWaivers.map((it) => `${it.test}, "${it.measurement}" (${it.ticket}): ${it.why}`);
+  const marginal = tests.filter((test) => test.verdict === 'passed' && test.marginal > 0).length;
+  const canResume = details.command === 'run' && summary.counts['not-run'] > 0;
+  return [
+    ...part('Failed:', headlines('failed'), SHOWN.tests),
+    ...part('Broken:', headlines('broken'), SHOWN.tests),
+    ...part('Likely causes:', causes, SHOWN.causes),
+    ...part(`Unmeasured (${summary.counts.unmeasured}):`, gaps, SHOWN.gaps),
+    ...part('Stale waivers:', stale, SHOWN.waivers),
+    ...part(
+      'Events:',
+      details.events.map(({ bench, text }) => nameOf(bench, text)),
+      SHOWN.events,
+    ),
+    `${summary.status.toUpperCase()} on ${name}${simulated ? ' (SIMULATED)' : ''}: ${describeCounts(summary.counts)}` +
+      (marginal > 0 ? `; ${marginal} of the passes marginal` : ''),
+    ...summary.reasons.map((reason) => `  ${reason}`),
+    ...(canResume ? [`To finish it: npx adv8005-hil run --resume ${folder}`] : []),
+    report === undefined ? `Results: ${folder}` : `Report: ${report}`,
+  ];
+}
+
+/** The ending of any command that has written a run's folder. `--json` gives its run.json, with `folder` added. */
+export async function printConclusion(run: FinishedRun, { json = false }: { json?: boolean }): Promise<void> {
+  for (const line of [...run.warnings, ...run.outputErrors]) process.stderr.write(`adv8005-hil: ${line}\n`);
+  if (!json) return printLines(summaryLines(run));
+  const { folder, outputErrors } = run;
+  if (outputErrors.length > 0) return printLines([JSON.stringify({ folder, status: 'broken', outputErrors }, null, 2)]);
+  process.stdout.write(`{\n  "folder": ${JSON.stringify(folder)},`);
+  for await (const block of createReadStream(join(folder, RUN_FILE), { start: 1 }))
+    await new Promise((resolve) => process.stdout.write(block as Buffer, resolve));
+}

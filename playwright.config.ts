@@ -1,0 +1,3 @@
+import { defineHarnessConfig } from './cli/run/harness-config.js';
+
+export default defineHarnessConfig();

@@ -1,0 +1,58 @@
+import { describeLimit, describeValue } from '../../spec/describe-measurement.js';
+import type { RecordedTest } from '../../spec/recorded-test.js';
+import { REQUIREMENTS, type Requirement } from '../../spec/requirements/index.js';
+import type { Measurement } from '../../spec/results.js';
+import { escape, tableHtml, verdictHtml } from '../html.js';
+import { errataOf } from '../record.js';
+
+/** More than this would bury the rest of the page, so the whole table becomes an attachment. */
+export const SHOWN_MEASUREMENTS = 16;
+
+const CATALOGUE = new Map<string, Requirement>(REQUIREMENTS.map((requirement) => [requirement.id, requirement]));
+
+export function measurementTable(measurements: readonly Measurement[]): string {
+  const sources = [...new Set(measurements.map(({ limit }) => limit.source))];
+  const rows = measurements.map((measurement) => {
+    const { name, value, unit, margin, marginal, uncertainty, verdict, instrument, limit } = measurement;
+    const rounded = (amount: number): string => describeValue(Number(amount.toPrecision(3)), unit);
+    return [
+      escape(name),
+      escape(describeValue(value, unit) + (uncertainty === undefined ? '' : ` ±${rounded(uncertainty)}`)),
+      `${escape(describeLimit(measurement))} [${sources.indexOf(limit.source) + 1}]`,
+      margin === undefined ? '' : escape(rounded(margin)),
+      (verdict === 'passed' ? verdict : verdictHtml(verdict)) + (marginal ? ', marginal' : ''),
+      instrument === undefined ? measurement.evidence : `measured by ${escape(instrument)}`,
+    ];
+  });
+  const notes = sources.map((source, index) => `[${index + 1}] ${escape(source)}`);
+  return `${tableHtml(['Measurement', 'Value', 'Limit', 'Margin', 'Verdict', 'Evidence'], rows)}<p>${notes.join('<br>')}</p>`;
+}
+
+/** What a test's page shows without a click. */
+export function descriptionHtml(test: RecordedTest, isSimulated: boolean): string {
+  const { measurements } = test;
+  const rank = ({ verdict, marginal }: Measurement): number => (verdict !== 'passed' ? 0 : marginal ? 1 : 2);
+  const isCut = measurements.length > SHOWN_MEASUREMENTS;
+  const shown = isCut ? measurements.toSorted((a, b) => rank(a) - rank(b)).slice(0, SHOWN_MEASUREMENTS) : measurements;
+  const list = (title: string, lines: readonly string[]): string =>
+    lines.length === 0 ? '' : `<p><b>${title}</b><br>${lines.map(escape).join('<br>')}</p>`;
+  const requirements = test.requirements.map((id) => {
+    const found = CATALOGUE.get(id);
+    return found ? `${id} (§${found.section}, p. ${found.page}): ${found.summary}` : id;
+  });
+  return [
+    `<p>${isSimulated ? '<b>SIMULATED.</b> ' : ''}Verdict: ${verdictHtml(test.verdict)}</p>`,
+    shown.length > 0 ? measurementTable(shown) : '',
+    isCut ? `<p>${shown.length} of ${measurements.length} measurements, the worst first. All are attached.</p>` : '',
+    list('Requirements', requirements),
+    list(
+      'Errata',
+      errataOf([test]).map(({ id, finding }) => `${id}: ${finding}`),
+    ),
+    list('Assumed', test.assumptions),
+    list(
+      'Waivers',
+      (test.waivers ?? []).map((it) => `${it.measurement}: ${it.reason} (${it.ticket}, until ${it.expires})`),
+    ),
+  ].join('');
+}

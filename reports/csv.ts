@@ -1,0 +1,26 @@
+import { stringify } from 'csv-stringify/sync';
+import type { RecordedTest } from '../spec/recorded-test.js';
+import type { RunDetails } from './record.js';
+
+const HEADER =
+  'test,measurement,value,unit,expected,min,max,margin,uncertainty,marginal,verdict,test_verdict,evidence,instrument,' +
+  'limit_source,bench,simulated,repetition\n';
+
+/** Text that a spreadsheet would take for a formula gets an apostrophe. A negative number stays a number. */
+const CAST = {
+  boolean: String,
+  string: (text: string) => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text),
+};
+
+export function* measurementsCsv({ benches }: RunDetails, tests: Iterable<RecordedTest>): Generator<string> {
+  yield HEADER;
+  for (const test of tests) {
+    const isSimulated = benches.find(({ name }) => name === test.bench)?.simulated;
+    const rows = test.measurements.map(({ limit, ...reading }) => [
+      ...[test.id, reading.name, reading.value, reading.unit, limit.expected, limit.min, limit.max],
+      ...[reading.margin, reading.uncertainty, reading.marginal ?? false, reading.verdict, test.verdict],
+      ...[reading.evidence, reading.instrument, limit.source, test.bench, isSimulated, test.repetition],
+    ]);
+    yield stringify(rows, { cast: CAST, quoted_match: /\r/ });
+  }
+}
