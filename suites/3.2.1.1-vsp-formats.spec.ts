@@ -1,4 +1,5 @@
 import { section, test } from '../fixtures/suite.js';
+import type { ErratumId } from '../spec/errata/index.js';
 import { format, type FormatName } from '../spec/formats/index.js';
 import { UNLIKE_FIELDS } from '../spec/tables/vsp-fields.js';
 import { INPUT_VIDS, OUTPUT_VIDS, type Scaler, type VidRow } from '../spec/tables/vsp-formats.js';
@@ -22,7 +23,7 @@ const FAST_SD_RX_IDS: Partial<Record<FormatName, number>> = {
   '480i239.76': 6,
 };
 
-const errataOf = ({ vids }: VidRow) => (vids[0] >= FIRST_VESA_VID ? (['vesa-vid-names'] as const) : []);
+const errataOf = ({ vids }: VidRow): ErratumId[] => (vids[0] >= FIRST_VESA_VID ? ['vesa-vid-names'] : []);
 
 function inputTest(scaler: Scaler, row: VidRow): void {
   const field = `${scaler}_autocfg_input_vid` as const;

@@ -1,4 +1,4 @@
-import { needs, section, test, type Adv8005, type TestContext } from '../fixtures/suite.js';
+import { needs, section, test, type Adv8005, type Need, type TestContext } from '../fixtures/suite.js';
 import { format, vTotal, type FormatName, type VideoTiming } from '../spec/formats/index.js';
 import { cropFields, type Window } from '../spec/tables/vsp-fields.js';
 import { halved, type FormatOrTiming, type Scaler } from '../spec/tables/vsp-formats.js';
@@ -24,7 +24,7 @@ async function showUnscaled({ dut }: TestContext, setup: HpsSetup): Promise<void
   await dut.tx1.start({ from: 'pvsp', format: SD });
 }
 
-const sdNeeds = (picture: Picture) => pathNeeds({ input: SD, output: SD, picture });
+const sdNeeds = (picture: Picture): Need[] => pathNeeds({ input: SD, output: SD, picture });
 
 section('pre-scaler', '3.5', 'Horizontal pre-scaler', () => {
   const colours = { ttl: [200, 60, 60], exosd: [60, 200, 60], rx: [60, 60, 200] } as const satisfies Record<

@@ -1,4 +1,4 @@
-import { needs, section, test, type TestContext } from '../fixtures/suite.js';
+import { needs, section, test, type Need, type TestContext } from '../fixtures/suite.js';
 import { format, type FormatName } from '../spec/formats/index.js';
 import { P2I_VIDS } from '../spec/tables/vsp-formats.js';
 import { feed } from './support/feed.js';
@@ -34,7 +34,7 @@ async function checkInterlaced(context: TestContext, output: FormatName, source:
   );
 }
 
-const needsOf = (path: Path) => [
+const needsOf = (path: Path): Need[] => [
   ...pathNeeds(path, ['frames', 'geometry']),
   needs.counter('tx1Clock', ['frequency'], { hertz: format(path.output).pixelClockHz, accuracyPpm: 25 }),
 ];

@@ -34,6 +34,8 @@ export const VSP_FAULTS: FaultArea = {
   notModelled: {
     pvsp_mas_resync_en: 'the manual does not describe external sync modes 2 and 3',
     pvsp_freq_sel: 'the manual does not describe external sync mode 3',
+    mas_clk_ie: 'the manual gives the MAS_CLK ball no function',
+    mas_hs_ie: MASTER_FIELD,
     mp2i_frtrk_mas_fld: MASTER_FIELD,
     sp2i_frtrk_mas_fld: MASTER_FIELD,
     s_p2i_invert_vsp2d_flag: MASTER_FIELD,

@@ -68,4 +68,13 @@ export const FOUND_VSP = [
     finding: 'The feature is said to be the same in both, and only the height gives the vertical scale factor.',
     resolution: "The SVSP's formula is used for both.",
   },
+  {
+    id: 'side-by-side-half-heading',
+    kind: 'conflict',
+    where: '§3.5.5',
+    pages: [164, 166],
+    printed: 'A second section headed "3D Side by Side Full"',
+    finding: 'Its formats are 1920 pixels wide, and §3.5.3 announces a table for side by side half.',
+    resolution: 'It is read as side by side half.',
+  },
 ] as const satisfies readonly Finding[];
