@@ -1,0 +1,66 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { Clock } from '../../../spec/clock.js';
+import { BenchError, Unmeasurable } from '../../../spec/errors.js';
+import { usualEdid } from '../../../spec/usual-edid.js';
+import { displayRefusal, EDID_BLOCK_BYTES } from '../sink-rules.js';
+import type { ReceiverConfig } from './receiver-config.js';
+import type { Tool } from './tool.js';
+
+/** Assumed: the drivers raise hot plug from a timer, somewhat over 100 ms after an EDID is set. */
+const HOT_PLUG_DELAY_MS = 200;
+
+/** A V4L2 receiver holds hot plug high while it has an EDID, and low while it has none. */
+export class Display {
+  private offered?: Uint8Array;
+  private isHigh?: boolean;
+
+  constructor(
+    private readonly tool: Tool,
+    private readonly config: ReceiverConfig,
+    private readonly clock: Clock,
+  ) {}
+
+  forget(): void {
+    this.isHigh = undefined;
+  }
+
+  async restore(): Promise<void> {
+    const usual = usualEdid();
+    if (!this.isHigh || !this.offered || Buffer.compare(this.offered, usual) !== 0) await this.setEdid(usual);
+  }
+
+  async edid(): Promise<Uint8Array> {
+    const { tool } = this;
+    if (this.isHigh === false) return this.offered ?? usualEdid();
+    return tool.withScratch(async (file) => {
+      await tool.run(tool.subdevice, [`--get-edid=pad=${this.config.pad},format=raw,file=${file.path}`]);
+      const edid = readFileSync(file.path);
+      if (edid.length === 0 || edid.length % EDID_BLOCK_BYTES !== 0)
+        throw new BenchError(tool.name, `gave an EDID of ${edid.length} bytes`);
+      return Uint8Array.from(edid);
+    });
+  }
+
+  async setEdid(edid: Uint8Array): Promise<void> {
+    const { tool, config } = this;
+    const refusal = displayRefusal({ edidBytes: edid.length }, true, config.edidBlocks);
+    if (refusal) throw new Unmeasurable(`${tool.name}: ${refusal}`);
+    await tool.withScratch(async (file) => {
+      writeFileSync(file.descriptor, edid);
+      await tool.run(tool.subdevice, [`--set-edid=pad=${config.pad},file=${file.path},format=raw`]);
+    });
+    await this.clock.sleep(HOT_PLUG_DELAY_MS, 'measurement');
+    // v4l2-ctl declines an EDID with a wrong checksum, and may still exit with 0.
+    this.isHigh = true;
+    this.offered = await this.edid();
+    if (Buffer.compare(this.offered, edid) !== 0)
+      throw new Unmeasurable(`${tool.name}: it did not take this EDID as it is`);
+  }
+
+  async setHotPlug(isHigh: boolean): Promise<void> {
+    if (isHigh === this.isHigh) return;
+    if (isHigh) return this.setEdid(this.offered ?? usualEdid());
+    await this.tool.run(this.tool.subdevice, [`--clear-edid=${this.config.pad}`]);
+    this.isHigh = false;
+  }
+}

@@ -1,0 +1,131 @@
+import { fieldRateHz, formatForVic, hTotal, vTotal, type VideoTiming } from '../../../spec/formats/index.js';
+import { PACKET_TYPE, type Packet } from '../../../spec/infoframes/index.js';
+import { mapPixel, MAX_CODE } from '../../../spec/video.js';
+import { mapPixels, type HdmiLink, type VideoSignal } from '../../signals.js';
+import type { HdmiInput } from './hdmi-input.js';
+
+export type Chip = 'adv76xx' | 'tc358743';
+
+const ofType = (packets: Packet[], type: number): Packet | undefined =>
+  packets.find(({ header }) => header[0] === type);
+
+/** What an HDMI receiver and its Linux driver make of the link, quirks included. */
+export class ReceiverChip {
+  /** The control that overrides the range which the AVI InfoFrame implies. */
+  isFullRangeForced = false;
+  private lastAcr = { n: 0, cts: 0 };
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly input: HdmiInput,
+  ) {}
+
+  get link(): HdmiLink | null {
+    const { link } = this.input;
+    return this.chip === 'tc358743' && link?.video.timing.interlaced ? null : link;
+  }
+
+  timing(): VideoTiming | null {
+    const timing = this.link?.video.timing;
+    if (!timing) return null;
+    if (this.chip === 'adv76xx') {
+      const listed = formatForVic(this.avi.vic);
+      if (listed?.hActive === timing.hActive && listed.vActive === timing.vActive) return listed;
+      return { ...timing, pixelClockHz: Math.round(timing.pixelClockHz / 7812.5) * 7812.5 };
+    }
+    return {
+      ...timing,
+      ...{ hFrontPorch: 0, hSync: hTotal(timing) - timing.hActive, hBackPorch: 0, hSyncPositive: false },
+      ...{ vFrontPorch: 0, vSync: vTotal(timing) - timing.vActive, vBackPorch: 0, vSyncPositive: false },
+      pixelClockHz: hTotal(timing) * vTotal(timing) * Math.round(fieldRateHz(timing)),
+    };
+  }
+
+  /** Full-range RGB. Any conversion is modelled as the stretch from limited range, which spoils the codes enough. */
+  video(): VideoSignal | null {
+    const video = this.link?.video;
+    if (!video || this.colours === 'full') return video ?? null;
+    const stretch = (code: number): number => Math.max(0, Math.min(MAX_CODE, Math.round(((code - 256) * 255) / 219)));
+    return mapPixels(video, (pixel) => mapPixel(pixel, stretch));
+  }
+
+  log(): string {
+    const lines = this.chip === 'adv76xx' ? this.advLines() : this.toshibaLines();
+    const name = this.chip === 'adv76xx' ? 'adv7612 1-004c' : 'tc358743 1-000f';
+    const framed = [
+      '=================  START STATUS  =================',
+      ...lines,
+      '==================  END STATUS  ==================',
+    ];
+    return `\nStatus Log:\n\n${framed.map((line) => `   [  100.000000] ${name}: ${line}\n`).join('')}`;
+  }
+
+  private get avi(): { vic: number; isYcbcr: boolean; range: number } {
+    const [, first = 0, , third = 0, vic = 0] = ofType(this.input.packets(), PACKET_TYPE.avi)?.body ?? [];
+    return { vic: vic & 0x7f, isYcbcr: (first & 0x60) !== 0, range: (third >> 2) & 3 };
+  }
+
+  /** By default CE formats are limited range. */
+  private get colours(): 'ycbcr' | 'limited' | 'full' {
+    const { vic, isYcbcr, range } = this.avi;
+    if (isYcbcr) return 'ycbcr';
+    return this.isFullRangeForced || range === 2 || (range === 0 && vic <= 1) ? 'full' : 'limited';
+  }
+
+  private hdmiLines(link: HdmiLink): string[] {
+    const isMuted = ((ofType(this.input.packets(), PACKET_TYPE.generalControl)?.body[0] ?? 0) & 1) === 1;
+    return [`AV Mute: ${isMuted ? 'on' : 'off'}`, `Deep color mode: ${link.bits}-bits per channel`];
+  }
+
+  private advLines(): string[] {
+    const { link, colours } = this;
+    const signal = [
+      '-----Signal status-----',
+      `TMDS signal detected: ${link !== null}`,
+      `TMDS signal locked: ${link !== null}`,
+    ];
+    if (!link) return [...signal, 'No video detected'];
+    const names = {
+      ycbcr: 'YCbCr Bt.709 (16-235)',
+      limited: 'RGB limited range (16-235)',
+      full: 'RGB full range (0-255)',
+    };
+    const common = [
+      ...signal,
+      '-----Color space-----',
+      `Input color space: ${this.isFullRangeForced && colours === 'full' ? names.full : 'automatic'}`,
+      'Output color space: RGB (0-255), alt-gamma disabled',
+      `Color space conversion: ${colours === 'ycbcr' ? 'YPbPr709 -> RGB' : 'bypassed'}`,
+      `-----${link.isHdmi ? 'HDMI' : 'DVI-D'} status-----`,
+      `HDCP encrypted content: ${this.input.isEncrypted}`,
+    ];
+    if (!link.isHdmi) return common;
+    const { acr } = this.input;
+    const { n, cts } = (this.lastAcr = acr ?? this.lastAcr);
+    // The driver's arithmetic on the three registers that hold CTS.
+    const printedCts = ((cts >> 12) << 12) + (((cts >> 4) & 0xff) << 8) + ((cts & 0xf) << 4);
+    return [
+      ...common,
+      `Audio: pll ${acr ? 'locked' : 'not locked'}, samples ${acr ? 'detected' : 'not detected'}, ${acr ? 'enabled' : 'muted'}`,
+      `Audio CTS: ${printedCts}`,
+      `Audio N: ${n}`,
+      ...this.hdmiLines(link),
+      `HDMI colorspace: ${names[colours]}`,
+    ];
+  }
+
+  private toshibaLines(): string[] {
+    const { link } = this;
+    const names = { ycbcr: 'YCbCr 709 limited range', limited: 'RGB limited range', full: 'RGB full range' };
+    return [
+      '-----Signal status-----',
+      ...['TMDS signal detected', 'Stable sync signal', 'PHY PLL locked'].map(
+        (key) => `${key}: ${link ? 'yes' : 'no'}`,
+      ),
+      'Color space: RGB 888 24-bit',
+      `-----${link?.isHdmi ? 'HDMI' : 'DVI-D'} status-----`,
+      `Input color space: ${names[this.colours]}`,
+      ...(link?.isHdmi ? this.hdmiLines(link) : []),
+    ];
+  }
+}

@@ -1,0 +1,21 @@
+import type { InstrumentConfig } from '../../../instruments/instrument-type.js';
+import type { ReplyFault } from '../bridges/reply-line.js';
+
+export interface ServedVideo {
+  /** Its entry under `instruments` in a bench file. */
+  readonly config: InstrumentConfig & Record<string, unknown>;
+  /** Spoils one reply to come. */
+  misbehave(fault: ReplyFault): void;
+  close(): Promise<void>;
+}
+
+export interface CableOptions<Port> {
+  port: Port;
+  /** False behind a splitter whose EDID and hot plug come from another instrument. */
+  servesEdid?: boolean;
+}
+
+export interface FolderOptions {
+  /** Where stand-in programs and debugfs files are written. */
+  folder: string;
+}

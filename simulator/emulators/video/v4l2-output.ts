@@ -1,0 +1,143 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { format, frameHeight, matchFormat, type VideoTiming } from '../../../spec/formats/index.js';
+import type { Picture } from '../../../spec/video.js';
+import type { Board } from '../../board.js';
+import { generate } from '../../instruments/source.js';
+import { SOURCE } from '../../ports.js';
+import type { FolderOptions, ServedVideo } from './served.js';
+import type { Outcome } from './stand-in.js';
+import * as ctl from './v4l2-ctl.js';
+
+type OutputPort = 'ttl' | 'exosd' | 'rx';
+
+const MAX_CLOCK_HZ = 165e6;
+
+function requestedTiming(value: string): VideoTiming {
+  const given = ctl.subOptions(value);
+  const field = (name: string): number => Number(given[name] ?? 0);
+  const interlaced = field('interlaced') === 1;
+  return {
+    ...{ pixelClockHz: field('pixelclock'), interlaced },
+    ...{ hActive: field('width'), hFrontPorch: field('hfp'), hSync: field('hs'), hBackPorch: field('hbp') },
+    ...{
+      vActive: field('height') / (interlaced ? 2 : 1),
+      vFrontPorch: field('vfp'),
+      vSync: field('vs'),
+      vBackPorch: field('vbp'),
+    },
+    vSyncPositive: (field('polarities') & 1) !== 0,
+    hSyncPositive: (field('polarities') & 2) !== 0,
+    ...(interlaced && field('il_vbp') === field('vbp') && { equalFields: true }),
+  };
+}
+
+/** The frames of a file, read a row at a time and only where something looks. */
+class FilePicture implements Picture {
+  readonly length: number;
+  private descriptor?: number;
+  private readonly rows = new Map<number, Buffer>();
+
+  constructor(
+    path: string,
+    private readonly layout: ctl.BufferFormat,
+  ) {
+    this.descriptor = openSync(path, 'r');
+    const frames = Math.floor(fstatSync(this.descriptor).size / (ctl.lineBytes(layout) * layout.height));
+    this.length = frames * (layout.isInterlaced ? 2 : 1);
+  }
+
+  at(x: number, y: number, field: number): [number, number, number] {
+    const row = this.row((this.layout.isInterlaced ? field >> 1 : field) * this.layout.height + Math.floor(y));
+    const at = 3 * Math.floor(x);
+    return [16 * (row[at] ?? 0), 16 * (row[at + 1] ?? 0), 16 * (row[at + 2] ?? 0)];
+  }
+
+  /** A frozen scaler may show a picture long after its stream has ended, so the file stays open while it can. */
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  private row(index: number): Buffer {
+    let row = this.rows.get(index);
+    if (row) return row;
+    this.rows.set(index, (row = Buffer.alloc(ctl.lineBytes(this.layout))));
+    if (this.descriptor !== undefined && index >= 0) readSync(this.descriptor, row, 0, row.length, index * row.length);
+    return row;
+  }
+}
+
+const OPEN_PICTURES = 4;
+
+class OutputDevice {
+  private timing: VideoTiming = format('480p59.94');
+  private isInterlaced = false;
+  private playing?: FilePicture;
+  private readonly pictures: FilePicture[] = [];
+
+  constructor(
+    private readonly board: Board,
+    private readonly port: OutputPort,
+  ) {}
+
+  actions(): ctl.Actions {
+    return {
+      ...(this.port === 'rx' && { 'set-ctrl': ctl.controlAction('tx_rgb_quantization_range', ctl.QUALIFIER) }),
+      'set-dv-bt-timings': (value) => {
+        const timing = requestedTiming(value);
+        if (this.playing) return ctl.failedCall('VIDIOC_S_DV_TIMINGS', 'Device or resource busy');
+        if (!matchFormat(timing) || timing.pixelClockHz > MAX_CLOCK_HZ)
+          return ctl.failedCall('VIDIOC_S_DV_TIMINGS', 'Invalid argument');
+        this.timing = timing;
+        return 'BT timings set\n';
+      },
+      'set-fmt-video-out': (value) =>
+        void (this.isInterlaced = this.timing.interlaced && ctl.subOptions(value).field === 'interlaced_tb'),
+      'get-dv-timings': () => `DV timings:\n${ctl.printTimings(this.timing)}`,
+      'get-fmt-video-out': () => ctl.printFormat('Format Video Output', this.layout),
+      'stream-from': ctl.QUALIFIER,
+      'stream-loop': ctl.QUALIFIER,
+      'stream-out-mmap': (_count, options) => this.play(options),
+    };
+  }
+
+  close(): void {
+    for (const picture of this.pictures) picture.close();
+  }
+
+  private get layout(): ctl.BufferFormat {
+    return { width: this.timing.hActive, height: frameHeight(this.timing), isInterlaced: this.isInterlaced };
+  }
+
+  private play(options: ctl.Options): Outcome {
+    if (this.playing) return { stderr: 'VIDIOC_REQBUFS returned -1 (Device or resource busy)\n' };
+    const picture = new FilePicture(options.get('stream-from') ?? '', this.layout);
+    if (this.pictures.push(picture) > OPEN_PICTURES) this.pictures.shift()?.close();
+    if (picture.length === 0 || !options.has('stream-loop')) return { stderr: '\n' };
+    this.playing = picture;
+    this.board.apply(SOURCE[this.port], generate(this.board, this.port, { format: this.timing, picture }));
+    const onEnd = (): void => {
+      if (this.playing !== picture) return;
+      this.playing = undefined;
+      this.board.apply(SOURCE[this.port], null);
+    };
+    return { stderr: '>', onEnd };
+  }
+}
+
+/** A V4L2 output on one input of the board. */
+export async function serveV4l2Output(
+  board: Board,
+  wiring: readonly [{ port: OutputPort }],
+  { folder }: FolderOptions,
+): Promise<ServedVideo & { unplug(): void }> {
+  const [{ port }] = wiring;
+  const output = new OutputDevice(board, port);
+  const tool = await ctl.serveV4l2Ctl(board, folder, `output-${port}`, output.actions());
+  return {
+    config: { type: 'v4l2-output', device: tool.device, v4l2Ctl: tool.path, wiring },
+    misbehave: (fault) => tool.replies.misbehave(fault),
+    unplug: () => tool.hangUp(),
+    close: () => tool.close().finally(() => output.close()),
+  };
+}
