@@ -11,6 +11,8 @@ import * as ctl from './v4l2-ctl.js';
 type OutputPort = 'ttl' | 'exosd' | 'rx';
 
 const MAX_CLOCK_HZ = 165e6;
+/** A frozen scaler may show a picture after its stream has ended, so the last few files stay open. */
+const OPEN_PICTURES = 4;
 
 function requestedTiming(value: string): VideoTiming {
   const given = ctl.subOptions(value);
@@ -52,7 +54,6 @@ class FilePicture implements Picture {
     return [16 * (row[at] ?? 0), 16 * (row[at + 1] ?? 0), 16 * (row[at + 2] ?? 0)];
   }
 
-  /** A frozen scaler may show a picture long after its stream has ended, so the file stays open while it can. */
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
@@ -66,8 +67,6 @@ class FilePicture implements Picture {
     return row;
   }
 }
-
-const OPEN_PICTURES = 4;
 
 class OutputDevice {
   private timing: VideoTiming = format('480p59.94');
