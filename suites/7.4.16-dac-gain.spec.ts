@@ -17,8 +17,8 @@ const END_PERCENT = 7.5;
 const STEP_PERCENT = END_PERCENT / END_CODE;
 const CODES = Array.from({ length: 2 * END_CODE + 1 }, (_, index) => index - END_CODE);
 const ENDS = [-END_CODE, END_CODE];
-/** Just room for white at +7.5 %, since a narrow screen has finer steps. */
-const SCREEN_VOLTS = 0.9;
+/** Room for white at +7.5 % on a board at the top of its tolerance, and no more: a narrow screen has finer steps. */
+const SCREEN_VOLTS = 1.05;
 const ERRATA = ['dac-gain-step'] as const;
 
 const signed = (code: number): string => (code > 0 ? `+${code}` : `${code}`);

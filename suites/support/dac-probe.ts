@@ -112,7 +112,7 @@ export class DacProbe {
       startSeconds: -reach,
       seconds: 2 * reach,
       averages: 128,
-      points: 200,
+      points: 300,
     };
     const read = async (): Promise<Step | null> => {
       const waveform = await this.scope.capture(acquisition);
