@@ -1,4 +1,5 @@
 import { hex } from '../hex.js';
+import { decodeAvi, PACKET_TYPE, type AviInfoFrame } from '../infoframes/index.js';
 import { partHas, type Block, type Part } from '../parts.js';
 import { decodeField, maskOf, type Access, type Field, type MapName, type RegisterMap } from '../registers/index.js';
 import { BLOCK_MUXES, OUTPUT_MUXES } from '../tables/mux-codes.js';
@@ -56,6 +57,21 @@ export function memoryPlace(map: RegisterMap, address: number): string | undefin
   return memory && `${memory.key}[${address - memory.address}]`;
 }
 
+/** What the first three data bytes of a transmitter's AVI InfoFrame say, by their offset in its memory. */
+const AVI_NAMES: Record<number, readonly (keyof AviInfoFrame)[]> = {
+  3: ['colourSpace', 'scan'],
+  4: ['colorimetry', 'pictureAspect', 'activeFormat'],
+  5: ['rgbRange', 'extendedColorimetry'],
+};
+
+function describeAviByte(map: RegisterMap, address: number, byte: number): string {
+  const memory = map.memoryAt(address);
+  const names = memory?.key.endsWith('.avi_infoframe') ? AVI_NAMES[address - memory.address] : undefined;
+  if (!names) return '';
+  const avi = decodeAvi({ header: Uint8Array.of(PACKET_TYPE.avi, 2, 13), body: Uint8Array.of(0, byte, byte, byte) });
+  return `: ${names.map((name) => `${name}=${avi[name]}`).join(', ')}`;
+}
+
 /** One register's byte in field names. Of a wider field it gives the bits held here: `tx1.n[15:8]=0x18`. */
 export function describeByte(map: RegisterMap, address: number, byte: number): string {
   const parts = map.fieldsAt(address).flatMap((field) => {
@@ -70,7 +86,7 @@ export function describeByte(map: RegisterMap, address: number, byte: number): s
   });
   const place = memoryPlace(map, address);
   const undocumented = byte & ~documentedMask(map, address);
-  if (parts.length === 0) return place ?? '';
+  if (parts.length === 0) return (place ?? '') + describeAviByte(map, address, byte);
   return [...parts, ...(undocumented === 0 ? [] : [`undocumented bits ${hex(undocumented)}`])].join(', ');
 }
 

@@ -99,6 +99,11 @@ export class Link {
     return withRepeats(input, input.pixelClockHz < MIN_TMDS_HZ ? 2 : 1);
   }
 
+  /** The chip has itself recognised the format. */
+  get isNamed(): boolean {
+    return Boolean(this.config.peek(this.key('vic_detected')));
+  }
+
   get format(): VideoFormat {
     const { timing } = this;
     const found = matchFormat(timing);

@@ -120,7 +120,7 @@ export function cscRule(converter: Converter): Rule {
       // Three of the rows are sound for another conversion, and a stated input shows that this one is meant.
       const isMeant = row && !input.includes(row.from) && made.some(({ from }) => input.includes(from));
       const does = made.map(({ from, to }) => `${from} to ${to}`).join(' or ') || 'no standard conversion';
-      const sound = 'none of the wrong ones';
+      const sound = 'one that the errata do not condemn';
       yield {
         name: `the ${converter} CSC's row`,
         value: row && !isMeant ? `the one printed for ${row.from} to ${row.to}` : sound,
