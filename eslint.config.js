@@ -35,7 +35,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, { code, types = [] }]) =>
 });
 
 export default defineConfig(
-  { ignores: ['dist/', 'reports/runs/', 'test-results/', '.cache/'] },
+  { ignores: ['dist/', 'reports/runs/', 'test-results/', '.cache/', 'templates/'] },
   js.configs.recommended,
   {
     files: ['**/*.js', '**/*.mjs'],

@@ -1,0 +1,7 @@
+// `adv8005-hil/instruments`: the roles, and what a client of your own is built from.
+export * from '../instruments/instrument-type.js';
+export type * from '../instruments/instrument.js';
+export * from '../instruments/roles/index.js';
+export { runCommand } from '../instruments/run-command.js';
+export { BenchError, Unmeasurable } from '../spec/errors.js';
+export { openByteStream, type ByteStream } from '../spec/io/byte-stream.js';
