@@ -11,8 +11,8 @@ import { figure, integerReply, isReading, listReply } from './replies.js';
 const MODEL: Model = { title: 'a Keysight 53220A or 53230A counter', identity: /,532[23]0A,/, isReset: true };
 const TOP_HZ = 350e6;
 const LEAST_AUTO_LEVEL_HZ = 50;
-/** Assumed: the standard oscillator a year after calibration, and a metre's difference between the two cables. */
-const UNCERTAINTY = { ppm: 2.5, seconds: 5e-9 };
+/** Assumed: the standard oscillator a year after calibration, and two cables of one length. */
+const UNCERTAINTY = { ppm: 2.5, seconds: 1e-9 };
 const LEAST_TIMEOUT_SECONDS = 0.01;
 /** Beyond the gate: for auto-level, and for the edges that open and close it. */
 const GATE_SLACK_SECONDS = 0.5;

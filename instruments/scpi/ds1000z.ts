@@ -86,7 +86,9 @@ class Ds1000z implements ScopeDialect {
     await link.configure(settings(sweep, /,DS1\d\d2Z/.test(link.identity) ? 2 : 4));
     await this.run(sweep);
     await link.send(':SING');
-    if (untilReady) await this.reach(sweep, ['WAIT', 'TD', 'STOP'], 'did not arm');
+    if (!untilReady) return;
+    await link.complete();
+    await this.reach(sweep, ['WAIT', 'TD', 'STOP'], 'did not arm');
   }
 
   async finish(sweep: Sweep): Promise<boolean> {
@@ -152,6 +154,8 @@ export const DS1000Z: ScopeModel = {
   bandwidthHz: 50e6,
   // Assumed, with some years' ageing.
   uncertainty: { percent: 3, ppm: 50 },
+  // Assumed.
+  counterHz: { min: 15, max: 100e6 },
   wideOffsetVoltsPerDivision: 0.5,
   dialect: (link, clock) => new Ds1000z(link, clock),
 };

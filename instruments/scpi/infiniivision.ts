@@ -18,7 +18,7 @@ const TRIGGER_PERIOD_MS = 42;
 const COUNTER_GATE_MS = 300;
 
 function spanOf(sweep: Sweep): number {
-  return roundUp(Math.max(sweep.spanSeconds, LEAST_SPAN_SECONDS));
+  return roundUp(Math.max(sweep.spanSeconds, LEAST_SPAN_SECONDS), 3);
 }
 
 function settings(sweep: Sweep): string[] {
@@ -125,6 +125,8 @@ export const INFINIIVISION: ScopeModel = {
   bandwidthHz: 50e6,
   // Assumed, to cover the family's entry models and some years' ageing.
   uncertainty: { percent: 3, ppm: 50 },
+  // With the gate of 0.1 s, on the models that count least far.
+  counterHz: { min: 20, max: 125e6 },
   wideOffsetVoltsPerDivision: 0.25,
   dialect: (link, clock) => new InfiniiVision(link, clock),
 };

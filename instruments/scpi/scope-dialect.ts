@@ -46,6 +46,8 @@ export interface ScopeModel extends Model {
   /** Of the family's slowest member. */
   bandwidthHz: number;
   uncertainty: Required<Pick<Uncertainty, 'percent' | 'ppm'>>;
+  /** What its built-in counter can count. */
+  counterHz: { min: number; max: number };
   /** The finest scale, at the input, at which the offset reaches beyond 2 V. */
   wideOffsetVoltsPerDivision: number;
   dialect(link: ScpiLink, clock: Clock): ScopeDialect;
@@ -68,8 +70,8 @@ export async function comesTrue(clock: Clock, sweep: Sweep, isDone: () => Promis
   return true;
 }
 
-/** Up to the next figure of two significant digits, which a vernier can take. */
-export function roundUp(value: number): number {
-  const unit = 10 ** (Math.floor(Math.log10(value)) - 1);
+/** Up to the next figure of so many significant digits, for a vernier. */
+export function roundUp(value: number, digits: number): number {
+  const unit = 10 ** (Math.floor(Math.log10(value)) + 1 - digits);
   return Math.ceil(value / unit - 1e-9) * unit;
 }

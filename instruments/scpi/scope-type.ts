@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { instrumentShape, type InstrumentConfig, type InstrumentType } from '../instrument-type.js';
-import type { Connection } from '../instrument.js';
+import type { Connection, Demand } from '../instrument.js';
 import { linkKey, linkShape, ScpiLink, type LinkConfig } from './link.js';
 import { beyondReach, insist, probesSchema, type Probe } from './probes.js';
 import type { ScopeModel } from './scope-dialect.js';
@@ -54,16 +54,20 @@ export function scopeType(type: string, model: ScopeModel): InstrumentType<Scope
           refuses: (_method, demand) => beyondReach(probe, demand, bandwidthHz, ppm),
           uncertainty: model.uncertainty,
         };
+        const cannotCount = (demand: Demand): string | undefined =>
+          (demand.hertz ?? Infinity) < model.counterHz.min
+            ? `it counts nothing below ${model.counterHz.min} Hz`
+            : beyondReach(probe, demand, Math.min(bandwidthHz, model.counterHz.max), counterPpm);
         const counter: Connection = {
           role: 'counter',
           port: probe.port,
           methods: {
             async frequency(gate) {
-              insist(name, beyondReach(probe, { hertz: gate.expectedHz }, bandwidthHz, counterPpm));
+              insist(name, cannotCount({ hertz: gate.expectedHz }));
               return input.frequency(gate);
             },
           },
-          refuses: (_method, demand) => beyondReach(probe, demand, bandwidthHz, counterPpm),
+          refuses: (_method, demand) => cannotCount(demand),
           uncertainty: { ppm: counterPpm },
         };
         return config.counter ? [scope, counter] : [scope];

@@ -84,7 +84,7 @@ export class ScopeInput implements Scope, Pick<Counter, 'frequency'> {
     const endSeconds = Math.max(startSeconds + seconds, 0);
     return {
       probe,
-      voltsPerDivision: roundUp(Math.max(finest, (MARGIN * gain * (maxVolts - minVolts)) / VERTICAL_DIVISIONS)),
+      voltsPerDivision: roundUp(Math.max(finest, (MARGIN * gain * (maxVolts - minVolts)) / VERTICAL_DIVISIONS), 2),
       centreVolts,
       spanSeconds: MARGIN * (endSeconds - startSeconds),
       centreSeconds: (startSeconds + endSeconds) / 2,

@@ -103,7 +103,10 @@ describe('53230A', () => {
     const wiring = [...WIRING, { port: 'ttlOutLuma', channel: 1 }];
     const refuses = async (extra) =>
       connection((await emulated(serve53230a, idealBoard(), wiring, extra)).instrument, 'counter', 'ttlInVs').refuses;
-    const [standard, calibrated] = [await refuses(), await refuses({ uncertainty: { ppm: 0.05 } })];
+    const [standard, calibrated] = [
+      await refuses({ uncertainty: undefined }),
+      await refuses({ uncertainty: { ppm: 0.05 } }),
+    ];
     expect(standard('intervals', { stopPort: 'ttlOutVs' })).toBeUndefined();
     expect(standard('intervals', { stopPort: 'ttlOutLuma' })).toMatch(/other channel/);
     expect(standard('frequency', { hertz: 594e6 })).toMatch(/350 MHz/);

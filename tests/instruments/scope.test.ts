@@ -186,6 +186,7 @@ describe.each(Object.entries(EMULATORS))('%s', (_make, serve) => {
     expect(scope.refuses('capture', { hertz: 27e6 })).toBeUndefined();
     expect(scope.refuses('capture', { hertz: 74.25e6 })).toMatch(/60 MHz/);
     expect(counter.refuses('frequency', { accuracyPpm: 25 })).toMatch(/150 ppm/);
+    expect(counter.refuses('frequency', { hertz: 10 })).toMatch(/nothing below/);
     expect(counter.methods.intervals).toBeUndefined();
   });
 });

@@ -97,7 +97,7 @@ export class Ds1000zEmulator implements ScpiDevice {
     const { core, board } = this;
     const start = (state: 'running' | 'single'): void => {
       if (this.state === 'stopped') this.staleUntilSeconds = board.seconds + STATUS_LAG_SECONDS;
-      [this.state, this.startedSeconds] = [state, board.seconds];
+      [this.state, this.startedSeconds] = [state, core.arm()];
     };
     return {
       ':RUN': () => start('running'),

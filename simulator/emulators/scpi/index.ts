@@ -11,7 +11,11 @@ interface Entry {
   address: string;
   wiring: Probe[];
   bandwidthHz?: number;
+  uncertainty?: { ppm: number };
 }
+
+/** How good the simulated time base is, which the bench file states as a lab would its calibration. */
+const CALIBRATED_PPM = 1;
 
 async function serveProbes(
   Emulator: new (board: Board, inputs: Inputs) => ScpiDevice,
@@ -32,5 +36,9 @@ export function serveDs1000z(board: Board, wiring: Probe[]): Promise<ServedProbe
 }
 
 export function serve53230a(board: Board, wiring: Probe[]): Promise<ServedProbes<Entry>> {
-  return serveProbes(Counter53230aEmulator, board, { type: 'keysight-53230a', wiring });
+  return serveProbes(Counter53230aEmulator, board, {
+    type: 'keysight-53230a',
+    uncertainty: { ppm: CALIBRATED_PPM },
+    wiring,
+  });
 }

@@ -88,7 +88,7 @@ export class InfiniiVisionEmulator implements ScpiDevice {
       ':RUN': () => void (this.state = 'running'),
       ':STOP': () => void (this.state = 'stopped'),
       ':SINGle': () => {
-        [this.state, this.armedSeconds, this.acquired] = ['single', board.seconds, undefined];
+        [this.state, this.armedSeconds, this.acquired] = ['single', core.arm(), undefined];
         this.events.armed = true;
       },
       ':DIGitize': async () => {

@@ -91,6 +91,13 @@ export class ScopeCore {
     };
   }
 
+  /** Gives the time of arming. Some simulated pins follow their registers only when a probe looks, so it looks now. */
+  arm(): number {
+    const input = this.inputs.on(this.waveformSource);
+    if (input) this.board.wires.read(probe(input.port));
+    return this.board.seconds;
+  }
+
   /** When the first trigger after this time comes, as the pins are now. */
   triggerAfter(seconds: number): number | null {
     if (this.triggerSource === 0) return (Math.floor(seconds * MAINS_HZ) + 1) / MAINS_HZ;
