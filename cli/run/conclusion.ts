@@ -8,7 +8,7 @@ import { describeCounts } from '../../reports/summary.js';
 import { headline } from '../../spec/recorded-test.js';
 import { EXIT, printLines } from '../command.js';
 
-const SHOWN = { tests: 10, causes: 5, gaps: 3, events: 10, waivers: 20 };
+const SHOWN = { tests: 6, causes: 5, gaps: 3, events: 10, waivers: 20 };
 const SHOWN_REASON = 200;
 
 export function exitStatusOf({ summary: { status }, outputErrors }: FinishedRun): number {
@@ -27,11 +27,13 @@ export function summaryLines({ folder, report, details, summary, tests }: Finish
     details.benches.length > 1 && bench !== undefined ? `${bench}: ${text}` : text;
   const having = (verdict: string): TestBrief[] => tests.filter((test) => test.verdict === verdict);
   // One test stands for each cause, so that a hundred like failures do not hide a different one.
-  const echoes = new Set(summary.causes.flatMap(({ bench, tests: ids }) => ids.slice(1).map((id) => `${id} ${bench}`)));
-  const isEcho = ({ id, bench }: TestBrief): number => Number(echoes.has(`${id} ${bench}`));
+  const ranks = new Map(
+    summary.causes.flatMap(({ bench, tests: ids }) => ids.map((id, index) => [`${id} ${bench}`, index > 0 ? 1 : -1])),
+  );
+  const rankOf = ({ id, bench }: TestBrief): number => ranks.get(`${id} ${bench}`) ?? 0;
   const headlines = (verdict: string): string[] =>
     having(verdict)
-      .sort((a, b) => isEcho(a) - isEcho(b))
+      .sort((a, b) => rankOf(a) - rankOf(b))
       .map((test) => `${nameOf(test.bench, test.id)}: ${headline(test)}`);
   const gaps = [...groupBy(having('unmeasured'), ({ reason }) => reason ?? '')]
     .sort(([, a], [, b]) => b.length - a.length)

@@ -103,8 +103,11 @@ export class Session {
       const earlier = [before.cutShort ?? [], before.problems].flat().join('; ');
       const text = `resumed with ${plan.length} tests to go${earlier === '' ? '' : `, after: ${earlier}`}`;
       const events = [...before.events, { at: new Date().toISOString(), text }];
-      const known = before.benches.map((bench, index) => (bench.bridge === undefined && benches[index]) || bench);
-      const kept = known.map((bench, index) => ({ ...bench, serial: bench.serial ?? before.benches[index]?.serial }));
+      // A bench that did not answer then is identified now.
+      const kept = before.benches.map((bench, index) => {
+        const { bridge, instruments, hardware, simulated } = benches[index] ?? bench;
+        return bench.bridge === undefined ? { ...bench, bridge, instruments, hardware, simulated } : bench;
+      });
       this.journal.update({ ...shared, benches: kept, events, endedAt: undefined, cutShort: undefined });
       removeOutputs(this.folder);
     } else {

@@ -3,7 +3,6 @@ import type { RecordedTest } from '../../spec/recorded-test.js';
 import { REQUIREMENTS, type Requirement } from '../../spec/requirements/index.js';
 import type { Measurement } from '../../spec/results.js';
 import { escape, tableHtml, verdictHtml } from '../html.js';
-import { errataOf } from '../record.js';
 
 /** More than this would bury the rest of the page, so the whole table becomes an attachment. */
 export const SHOWN_MEASUREMENTS = 16;
@@ -11,21 +10,22 @@ export const SHOWN_MEASUREMENTS = 16;
 const CATALOGUE = new Map<string, Requirement>(REQUIREMENTS.map((requirement) => [requirement.id, requirement]));
 
 export function measurementTable(measurements: readonly Measurement[]): string {
-  const sources = [...new Set(measurements.map(({ limit }) => limit.source))];
+  const noteOf = ({ limit, evidence, instrument }: Measurement): string =>
+    `${instrument === undefined ? evidence : `measured by ${instrument}`}. Limit: ${limit.source}`;
+  const sources = [...new Set(measurements.map(noteOf))];
   const rows = measurements.map((measurement) => {
-    const { name, value, unit, margin, marginal, uncertainty, verdict, instrument, limit } = measurement;
+    const { name, value, unit, margin, marginal, uncertainty, verdict } = measurement;
     const rounded = (amount: number): string => describeValue(Number(amount.toPrecision(3)), unit);
     return [
-      escape(name),
+      `${escape(name)} [${sources.indexOf(noteOf(measurement)) + 1}]`,
       escape(describeValue(value, unit) + (uncertainty === undefined ? '' : ` ±${rounded(uncertainty)}`)),
-      `${escape(describeLimit(measurement))} [${sources.indexOf(limit.source) + 1}]`,
+      escape(describeLimit(measurement)),
       margin === undefined ? '' : escape(rounded(margin)),
       (verdict === 'passed' ? verdict : verdictHtml(verdict)) + (marginal ? ', marginal' : ''),
-      instrument === undefined ? measurement.evidence : `measured by ${escape(instrument)}`,
     ];
   });
   const notes = sources.map((source, index) => `[${index + 1}] ${escape(source)}`);
-  return `${tableHtml(['Measurement', 'Value', 'Limit', 'Margin', 'Verdict', 'Evidence'], rows)}<p>${notes.join('<br>')}</p>`;
+  return `${tableHtml(['Measurement', 'Value', 'Limit', 'Margin', 'Verdict'], rows)}<p>${notes.join('<br>')}</p>`;
 }
 
 /** What a test's page shows without a click. */
@@ -45,10 +45,6 @@ export function descriptionHtml(test: RecordedTest, isSimulated: boolean): strin
     shown.length > 0 ? measurementTable(shown) : '',
     isCut ? `<p>${shown.length} of ${measurements.length} measurements, the worst first. All are attached.</p>` : '',
     list('Requirements', requirements),
-    list(
-      'Errata',
-      errataOf([test]).map(({ id, finding }) => `${id}: ${finding}`),
-    ),
     list('Assumed', test.assumptions),
     list(
       'Waivers',

@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { OFFLINE_POLICY } from '../html.js';
-import { BANNER_PIXELS } from '../pages.js';
+import { BANNER_PIXELS, MATRIX_PAGE, NOTES_PAGE } from '../pages.js';
 
 /**
  * A page opened from file:// may load scripts but not fetch data, and Allure's own answer, one file that holds
@@ -30,6 +30,22 @@ const LOADER = `<script>
   };
   window.allureReportData = new Proxy({}, { has: () => true, get: (_, name) => read(String(name)) });
 })();
+</script>`;
+
+/**
+ * Allure shows a link that is not to a host as plain text, so those to the report's own pages are followed here. It also
+ * scrolls its heading out of sight on loading, to a row chosen for keyboard users; that waits for a key.
+ */
+const MENDS = `<style>[data-testid=test-result-meta-link]{cursor:pointer}</style><script>
+addEventListener('click', ({ target }) => {
+  const name = target.closest('[data-testid=test-result-meta-link]')?.textContent;
+  if (name) location.href = name.startsWith('Erratum ') ? '${NOTES_PAGE}#' + name.slice(8) : '${MATRIX_PAGE}#' + encodeURIComponent(name);
+});
+{
+  const { scrollIntoView } = Element.prototype;
+  Element.prototype.scrollIntoView = () => {};
+  addEventListener('keydown', () => (Element.prototype.scrollIntoView = scrollIntoView), { capture: true, once: true });
+}
 </script>`;
 
 /** Allure's layout takes the whole window's height. */
@@ -89,7 +105,7 @@ export class OfflineFiles {
     return html
       .replace(ANALYTICS, '')
       .replace(/<link rel="preload"[^>]*>/g, '')
-      .replace('<meta charset="utf-8">', (charset) => charset + OFFLINE_POLICY + LOADER + ROOM_FOR_BANNER)
+      .replace('<meta charset="utf-8">', (charset) => charset + OFFLINE_POLICY + LOADER + MENDS + ROOM_FOR_BANNER)
       .replace('<body>', (body) => body + this.banner);
   }
 }
