@@ -1,0 +1,61 @@
+import { execa } from 'execa';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { cli, folderWith, ROOT } from '../support/cli.js';
+
+export const LAB = join(import.meta.dirname, 'lab');
+export const SIMULATOR = { dut: { bus: { type: 'simulator' } } };
+
+// Inherited by every run that these tests start.
+process.env.ADV8005_HIL_LOCK_DIR = folderWith();
+
+/** A folder to run in, whose bench.json is `bench` with the lab's suites. */
+export function labWith(bench = SIMULATOR, files = {}) {
+  const cwd = folderWith({ 'bench.json': JSON.stringify({ name: 'rig', suites: [LAB], ...bench }), ...files });
+  const stoppedWithTheTest = (child) => {
+    onTestFinished(() => void child.kill('SIGKILL'));
+    return child;
+  };
+  const read = (path) => readFileSync(join(cwd, path), 'utf8');
+  const command = (...args) => stoppedWithTheTest(cli(args, { cwd }));
+  return {
+    cwd,
+    read,
+    command,
+    has: (path) => existsSync(join(cwd, path)),
+    write: (path, text = '') => writeFileSync(join(cwd, path), text),
+    record: (out = 'out') => JSON.parse(read(`${out}/run.json`)),
+    run: (grep, ...args) =>
+      command('run', 'lab', '--bench', 'bench.json', '--grep', grep, '--out', 'out', '--no-report', ...args),
+    playwright: (args, env = {}) =>
+      stoppedWithTheTest(
+        execa(
+          process.execPath,
+          [
+            join(ROOT, 'node_modules/@playwright/test/cli.js'),
+            'test',
+            '-c',
+            join(ROOT, 'dist'),
+            '--output',
+            join(cwd, 'pw'),
+            ...args,
+          ],
+          {
+            cwd,
+            reject: false,
+            env: { ADV8005_HIL_BENCH: 'bench.json', ADV8005_HIL_OUT: 'out', ADV8005_HIL_REPORT: '0', ...env },
+          },
+        ),
+      ),
+  };
+}
+
+export function until(isSo) {
+  return vi.waitUntil(isSo, { timeout: 90_000, interval: 20 });
+}
+
+/** By the last part of each id. */
+export function verdicts({ tests }) {
+  return Object.fromEntries(tests.map(({ id, verdict }) => [id.split('/').at(-1), verdict]));
+}
