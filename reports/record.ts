@@ -145,16 +145,20 @@ export const runRecordSchema = runDetailsSchema
 
 export type RunRecord = z.output<typeof runRecordSchema>;
 
-/** What is kept in memory of every test. The measurements stay on disk. */
-export interface TestBrief extends Omit<RecordedTest, 'measurements'> {
+/** What is kept in memory of every test. The measurements and assumptions stay on disk. */
+export interface TestBrief extends Omit<RecordedTest, 'measurements' | 'assumptions'> {
   clue?: string;
   evidence: ('measured' | 'readback')[];
   marginal: number;
 }
 
 export function briefOf({ measurements, ...test }: RecordedTest): TestBrief {
-  return {
+  const brief: Omit<TestBrief, 'evidence' | 'marginal'> & { assumptions?: string[] } = {
     ...test,
+    assumptions: undefined,
+  };
+  return {
+    ...brief,
     clue: measurements.find(({ verdict, clue }) => verdict === 'failed' && clue !== undefined)?.clue,
     evidence: [...new Set(measurements.map(({ evidence }) => evidence))],
     marginal: measurements.filter(({ marginal }) => marginal).length,

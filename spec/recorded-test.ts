@@ -38,7 +38,7 @@ export function hasExpired(waiver: Waiver, at: string): boolean {
 }
 
 /** The one line to act on: reading, limit and source, fields, and how to run it again. */
-export function headline(test: Omit<RecordedTest, 'measurements'>): string {
+export function headline(test: Pick<RecordedTest, 'verdict' | 'reason' | 'verifies' | 'stores' | 'rerun'>): string {
   const fields = test.verdict === 'failed' ? [...test.verifies, ...test.stores] : [];
   const more = fields.length > SHOWN_FIELDS ? ` and ${fields.length - SHOWN_FIELDS} more` : '';
   return [

@@ -98,6 +98,8 @@ export default class HarnessReporter implements Reporter {
       .catch((error: unknown) => session.writeFailed(error));
     for (const { text } of delivery.events) this.progress?.say(`${planned.bench}: ${text}`);
     this.progress?.add(delivery.outcome.result);
+    // With no other reporter, nothing reads the steps that Playwright would keep to the end.
+    if (this.command) result.steps.length = 0;
   }
 
   /** A suite's own output must not get into a JSON document. */

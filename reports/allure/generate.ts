@@ -7,6 +7,7 @@ import { overallBench } from '../record.js';
 import { categories } from './complete-results.js';
 import { History } from './history.js';
 import { OfflineFiles } from './offline-files.js';
+import { resultFiles, withDescription } from './result-files.js';
 import { RESULTS_FOLDER } from './results.js';
 
 const PLUGIN = 'awesome';
@@ -22,6 +23,7 @@ export async function generateReport(
   // Allure rearranges what it finds in its output folder, so the report is made elsewhere.
   const [site, output] = [join(work, 'site'), join(work, 'output')];
   const historyPath = join(output, 'history.jsonl');
+  const results = join(runFolder, RESULTS_FOLDER);
   const history = new History(historyFolder, run.details);
   const warnings = new Set<string>();
   const tryHistory = (step: () => void): void => {
@@ -33,7 +35,7 @@ export async function generateReport(
   };
   rmSync(work, { recursive: true, force: true });
   try {
-    const files = new OfflineFiles(site, PLUGIN, bannerHtml(run));
+    const files = new OfflineFiles(site, PLUGIN, bannerHtml(run), (page) => withDescription(results, page));
     mkdirSync(output);
     writeFileSync(historyPath, '');
     tryHistory(() => history.lend(historyPath));
@@ -48,9 +50,9 @@ export async function generateReport(
     const plugins = config.plugins?.filter(({ id }) => id === PLUGIN);
     const allure = new AllureReport({ ...config, plugins, reportFiles: files });
     await allure.start();
-    await allure.readDirectory(join(runFolder, RESULTS_FOLDER));
+    for (const file of resultFiles(results)) await allure.readResult(file);
     await allure.done();
-    files.check();
+    files.check(run.tests.length);
     for (const { file, html } of PAGES) writeFileSync(join(site, file), html(run));
     renameSync(site, report);
     tryHistory(() => history.takeBack(historyPath));

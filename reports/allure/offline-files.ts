@@ -63,11 +63,13 @@ function packOf(name: string): string {
 export class OfflineFiles {
   private failure: Error | undefined;
   private hasIndex = false;
+  private testPages = 0;
 
   constructor(
     private readonly folder: string,
     private readonly plugin: string,
     private readonly banner: string,
+    private readonly finishTestPage: (page: Buffer) => Buffer,
   ) {
     mkdirSync(join(folder, 'data'), { recursive: true });
   }
@@ -76,17 +78,20 @@ export class OfflineFiles {
     const [plugin, ...parts] = path.split(/[\\/]/);
     const name = parts.join('/');
     try {
-      if (plugin === this.plugin) this.write(name, data);
+      const isTestPage = name.startsWith('data/test-results/');
+      this.testPages += Number(isTestPage);
+      if (plugin === this.plugin) this.write(name, isTestPage ? this.finishTestPage(data) : data);
     } catch (error) {
       this.failure ??= error as Error;
     }
-    return join(this.folder, name);
+    return path;
   }
 
-  /** Allure only logs an error in a plugin. */
-  check(): void {
+  /** Allure only logs an error in a plugin, or a result that it cannot read. */
+  check(tests: number): void {
     if (this.failure) throw this.failure;
     if (!this.hasIndex) throw new Error('Allure made no report');
+    if (this.testPages !== tests) throw new Error(`Allure shows ${this.testPages} of ${tests} tests`);
   }
 
   private write(name: string, data: Buffer): void {
