@@ -1,0 +1,39 @@
+import { once } from 'node:events';
+import { BRIDGE_TYPES, serveBench, type ServeOptions } from '../fixtures/serve.js';
+import { UsageError } from '../spec/errors.js';
+import { PARTS } from '../spec/parts.js';
+import { printLines, type Define } from './command.js';
+import { collect, oneOf, wholeNumber } from './options.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+async function serve({ fault, ...options }: ServeOptions & { fault?: string[] }): Promise<void> {
+  if (options.dir.trim() === '') throw new UsageError('--dir takes the name of a folder');
+  // Listening starts first and never stops, so that no signal can leave the bench file behind.
+  const stop = new AbortController();
+  const stopped = once(stop.signal, 'abort');
+  for (const signal of SIGNALS) process.on(signal, () => stop.abort());
+
+  const served = await serveBench({ ...options, faults: fault });
+  process.once('uncaughtExceptionMonitor', () => void served.close());
+  printLines([
+    ...(served.movedAside === undefined ? [] : [`The bench.json that was there is now ${served.movedAside}.`]),
+    `Serving a simulated ADV8005KBCZ-${served.board.part} on 127.0.0.1 until Ctrl-C. In another terminal:`,
+    `  adv8005-hil doctor --bench ${served.file}`,
+  ]);
+  await stopped;
+  await served.close();
+}
+
+export const define: Define = (sim) => {
+  sim
+    .command('serve')
+    .description("put a simulated board behind the full lab's instruments, until SIGINT or SIGTERM")
+    .requiredOption('--dir <dir>', 'where bench.json is written, once everything is listening')
+    .option('--fault <fault>', 'a fault of `faults list`, or stuck:0x1A03.4=0; may be repeated', collect)
+    .option('--seed <n>', "picks the board's tolerances and noise (default: 1)", wholeNumber(0, 2 ** 32 - 1))
+    .option('--part <part>', `${PARTS.join(', ')} (default: 8A)`, oneOf('part', PARTS))
+    .option('--edid <file>', 'the EDID that the displays offer')
+    .option('--bridge <type>', `${BRIDGE_TYPES.join(', ')} (default: i2cdriver)`, oneOf('bridge', BRIDGE_TYPES))
+    .action(serve);
+};

@@ -1,0 +1,67 @@
+import type { Socket } from 'node:net';
+import type { Board } from '../../board.js';
+import { serveTcp } from '../tcp-server.js';
+
+const TICK_MS = 20;
+const MAX_LINE_CHARACTERS = 4096;
+const MAX_SLEEP_MS = 86_400_000;
+
+export interface ServedControl {
+  readonly url: string;
+  /** Brings the board's clock up to real time, unless a control client is keeping it. */
+  catchUp(): void;
+  close(): Promise<void>;
+}
+
+/** False for a line that is not a request. */
+function obey(board: Board, line: string): boolean {
+  const [, verb, value = ''] = /^(sleep|test) (.+?)\r?$/.exec(line) ?? [];
+  if (verb === 'test') board.restartNoise(value);
+  else if (verb === 'sleep' && Number(value) <= MAX_SLEEP_MS) pass(board, Number(value));
+  else return false;
+  return true;
+}
+
+function pass(board: Board, ms: number): void {
+  board.clock.advance(Math.max(0, ms));
+  board.update();
+}
+
+/**
+ * Each request is a line, `sleep MS` or `test ID`, and each reply the board's time in milliseconds. While nobody is
+ * connected the board follows real time, for tools that know nothing of this port.
+ */
+export async function serveControl(board: Board): Promise<ServedControl> {
+  const clients = new Set<Socket>();
+  let seenMs = performance.now();
+  const catchUp = (): void => {
+    const nowMs = performance.now();
+    if (clients.size === 0) pass(board, nowMs - seenMs);
+    seenMs = nowMs;
+  };
+  const server = await serveTcp((socket) => {
+    catchUp();
+    clients.add(socket);
+    socket.on('close', () => {
+      catchUp();
+      clients.delete(socket);
+    });
+    let pending = '';
+    socket.setEncoding('utf8').on('data', (text: string) => {
+      const lines = (pending + text).split('\n');
+      pending = lines.pop() ?? '';
+      for (const line of lines)
+        socket.write(obey(board, line) ? `${board.clock.now().toFixed(6)}\n` : 'error: send "sleep MS" or "test ID"\n');
+      if (pending.length > MAX_LINE_CHARACTERS) socket.destroy();
+    });
+  });
+  const ticker = setInterval(catchUp, TICK_MS);
+  return {
+    url: server.url,
+    catchUp,
+    close: () => {
+      clearInterval(ticker);
+      return server.close();
+    },
+  };
+}
