@@ -19,8 +19,9 @@ export const DUMP_LIMITS = { fileBytes: 2 * 1024 * 1024, lineLength: 4096 } as c
 export const CHIP_ADDRESSES: readonly number[] = [0x1a, 0x18];
 
 const LINE_FORM = 'a line is an address and a value in hex, as in "1A03 34" or "1A 1A03 34"';
-/** A comment, a script's title or `End`, or the heading of a table. */
-const SAYS_NOTHING = /^(?:[;#:]|\/\/|[-=\s,"]*$|end\s*(?:;|$)|"?(?:(?:sub)?addr(?:ess)?|reg(?:ister)?|dev(?:ice)?)\b)/i;
+/** A comment, a script's title or `End`, or an empty row. */
+const SAYS_NOTHING = /^(?:[;#:]|\/\/|[-=\s,"]*$|end\s*(?:;|$))/i;
+const TABLE_HEADING = /^"?(?:(?:sub)?addr(?:ess)?|reg(?:ister)?|dev(?:ice)?)\b\D*$/i;
 const COMMENT = /[;#–—]|\/\/|\s-\s/;
 const SEMICOLON_COLUMNS = /^("?(?:0x)?[\da-f]{4}h?"?)\s*;/i;
 const SETTING = /^(formatVersion|part|simulated)[\s:=]+(\S+)\s*(?:[;#].*)?$/i;
@@ -62,7 +63,7 @@ export function parseDump(text: string, file: string): RegisterDump {
     const [line, place] = [source.trim(), { file, line: index + 1 }];
     if (line.length > DUMP_LIMITS.lineLength)
       refuse(place, `the line is over ${DUMP_LIMITS.lineLength} characters long`);
-    if (SAYS_NOTHING.test(line)) return;
+    if (SAYS_NOTHING.test(line) || TABLE_HEADING.test(line)) return;
     const [, key, value] = SETTING.exec(line) ?? [];
     if (key && value) return void Object.assign(dump, parseSetting(key.toLowerCase(), value.toUpperCase(), place));
 

@@ -18,8 +18,9 @@ export const isRgb = (space: ColourSpace): boolean => space.startsWith('rgb');
 export const RGB_SPACES: Spaces = COLOUR_SPACES.filter(isRgb);
 export const YCBCR_SPACES: Spaces = COLOUR_SPACES.filter((space) => !isRgb(space));
 
-/** Of 4096. The manual's sound rows lie within this of the exact coefficients, and no two conversions do. */
-const SAME_COEFFICIENT = 24;
+/** Of 4096. The manual's sound rows lie this near the exact coefficients, and no two conversions do. */
+const isSameCoefficient = (value: number, exact: number): boolean =>
+  Math.abs(value - exact) <= 16 + Math.abs(exact) / 200;
 
 export function matrixOf(config: Configuration, converter: Converter): CscMatrix {
   const { mode, coefficients } = CONVERTER_FIELDS[converter];
@@ -33,7 +34,7 @@ const scaled = ({ mode, coefficients }: CscMatrix): number[] =>
 export function conversionsBy(matrix: CscMatrix): Conversion[] {
   const own = scaled(matrix);
   return COLOUR_SPACES.flatMap((from) => COLOUR_SPACES.map((to) => ({ from, to }))).filter((conversion) =>
-    scaled(cscMatrixFor(conversion)).every((value, at) => Math.abs(value - (own[at] ?? NaN)) <= SAME_COEFFICIENT),
+    scaled(cscMatrixFor(conversion)).every((value, at) => isSameCoefficient(own[at] ?? NaN, value)),
   );
 }
 

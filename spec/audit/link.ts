@@ -1,4 +1,5 @@
 import { declaredBlockCount, parseEdid, type Edid } from '../edid/index.js';
+import { HEADER } from '../edid/layout.js';
 import { formatForVic, matchFormat, type VideoFormat, type VideoTiming } from '../formats/index.js';
 import { partHas } from '../parts.js';
 import type { FieldName, Tx, TxFieldName } from '../registers/index.js';
@@ -122,7 +123,10 @@ export class Link {
     const stated = config.around.edids?.[tx];
     if (stated) return stated;
     const bytes = config.peek(this.key('edid_segment')) === 0 ? config.memory(`${tx}.edid`) : undefined;
-    const held = bytes && declaredBlockCount(bytes) <= BLOCKS_IN_BUFFER ? parseEdid(bytes) : undefined;
+    // A repeater's KSVs overwrite the start of the buffer (§6.12.2, p. 240).
+    const isWhole =
+      bytes && HEADER.every((byte, at) => bytes[at] === byte) && declaredBlockCount(bytes) <= BLOCKS_IN_BUFFER;
+    const held = isWhole ? parseEdid(bytes) : undefined;
     if (held?.usable && config.peek(this.key('hpd_state')) !== 0) return held;
     throw new NotKnown("the sink's whole EDID is not to hand; give --edid FILE");
   }

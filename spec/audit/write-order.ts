@@ -176,10 +176,10 @@ export class WriteOrder {
           (/_reset$/.test(field.name) && step.value & maskAt(field, step.address)),
       );
     if (!cause) return;
-    const undone = [...this.written.values()].filter(
-      ({ address, value }) =>
-        cause.key === 'main_reset' || (this.chip.byteAt(address) ^ value) & documentedMask(this.map, address, 'rw'),
-    );
+    const undone = [...this.written.values()].filter(({ address, value }) => {
+      const changed = this.chip.byteAt(address) ^ value;
+      return cause.key === 'main_reset' || (changed !== 0 && (changed & documentedMask(this.map, address, 'rw')) !== 0);
+    });
     for (const { address } of undone) this.written.delete(address);
     if (cause.key === 'main_reset') for (const scaler of SCALERS) this.latches[scaler] = {};
     const [first, ...others] = undone.filter(({ address }) => documentedMask(this.map, address, 'sc') === 0);

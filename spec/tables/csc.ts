@@ -45,7 +45,7 @@ export const CSC_ROWS: readonly CscRow[] = PRINTED.map(([from, to, mode, text, e
 
 /**
  * The printed row that these coefficients are, if the errata condemn it. Both RGB range rows are sound for the opposite
- * conversion, and the range-only row for a change of range alone, so those three deserve a warning, not an error.
+ * conversion, and the range-only row for a change of range alone, so those three may be meant.
  */
 export function condemnedCscRow({ mode, coefficients }: CscMatrix): CscRow | undefined {
   return CSC_ROWS.find(

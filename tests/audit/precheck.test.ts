@@ -95,7 +95,9 @@ describe('a live product', () => {
     await expect(connectReadOnly(bench).write({ tx1_inp_sel: 3 })).rejects.toThrow('read-only');
     expect(board.registers.get('tx1_inp_sel')).toBe(0);
     const wiring = [{ port: 'tx2', connect: 'operator' }];
-    const passive = passiveInstruments(bench.instruments, { instruments: [{ name: 'analyser', config: { wiring } }] });
+    const passive = passiveInstruments(bench.instruments, {
+      instruments: [{ name: 'simulated analyser', config: { wiring } }],
+    });
     const connections = passive.flatMap((instrument) => instrument.connections);
     expect(
       connections.flatMap(({ methods }) => Object.keys(methods)).filter((name) => /^(set|s[ew]|stop|drive)/.test(name)),

@@ -68,7 +68,7 @@ describe('mistakes are found on their line', () => {
     ['EC80 00, EC81 88, EC80 0F', ['2 charge-injection']],
     ['F482 08, F480 0E', ['2 charge-injection']],
     ['EC15 20, EC9F 10, EC17 02', ['1 hpd-wipes-writes', '3 hpd-wipes-writes']],
-    ['1A00 10, 1A04 00, E400 FC', ['2 encoder-input']],
+    ['1A00 10, 1A04 00, E400 FC, E401 00', ['2 encoder-input']],
   ])('%s', async (writes, expected) => expect(await errorsIn(script(writes))).toEqual(expected));
 
   test.each(CSC_ROWS)('the printed CSC row $name', async (row) => {

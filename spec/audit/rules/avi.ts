@@ -105,24 +105,20 @@ function* pictureCode(link: Link): Iterable<Expectation> {
   const format = link.isManual ? ifKnown(() => link.format) : link.format;
   const { vics = [], hActive = 0 } = format ?? formatForVic(vic) ?? {};
   const { pictureAspect } = aviOf(link);
-  const [wide, narrow] = ['16:9', '4:3'];
   const named = formatForVic(vic);
   if (named && vics.includes(vic) && pictureAspect !== 'none') {
     const isWide = vics.length > 1 ? vic === vics.at(-1) : frameHeight(named) > SD_LINES && hActive > 720;
     yield {
       name: `${tx}'s AVI picture aspect`,
       value: pictureAspect,
-      expected: isWide ? wide : narrow,
+      expected: isWide ? '16:9' : '4:3',
       blames: [second],
       advice: `that is the aspect of VIC ${vic}`,
       isDoubtful: vics.length > 1 && !config.chose(link.key(link.isManual ? 'vic_manual' : 'aspect_ratio')),
     };
   }
-  if (!link.isManual) {
-    const sent = config.peek(link.key('vic_to_rx'));
-    if (sent !== undefined) yield { name: link.key('vic_to_rx'), value: sent, expected: vic, blames: [] };
-    return;
-  }
+  // Otherwise the chip fills in the VIC that it detects.
+  if (!link.isManual) return;
   const right = link.format.vics.filter((code) => code <= LAST_VIC);
   yield {
     name: link.key('vic_manual'),

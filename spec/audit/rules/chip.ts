@@ -60,9 +60,9 @@ function* reservedCodes(config: Configuration): Iterable<Expectation> {
 function* encoderInputs(config: Configuration): Iterable<Expectation> {
   if (!isEncoderOn(config)) return;
   const mode = config.get('func_mode');
-  // A script that leaves the muxes alone has not said what the encoder gets.
+  // A script that leaves the muxes or the mode alone has not said what the encoder gets.
   const expect = (name: string, mux: FieldName, value: number | string, expected: number | string): Expectation => {
-    return { name, value, expected, blames: [mux] };
+    return { name, value, expected, blames: [mux], isDoubtful: !config.chose('func_mode') };
   };
   if (mode === FUNC_MODE.sd) {
     const [hd, sd] = [config.get('hd_enc_inp_sel'), config.get('sd_enc_inp_sel')];

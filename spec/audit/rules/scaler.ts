@@ -77,6 +77,7 @@ function* outputClock(config: Configuration, scaler: Scaler): Iterable<Expectati
     advice: nominal === undefined ? undefined : `${vid} is ${describeTiming(scalerTiming(config, scaler))}`,
     isDoubtful: nominal !== undefined && !config.chose(vid),
   };
+  // No pass without it, though a wrong period is worth finding first.
   config.get('dpll_mode');
 }
 
