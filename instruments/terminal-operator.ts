@@ -1,21 +1,30 @@
 import { openSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ReadStream, WriteStream } from 'node:tty';
 import { BenchError, messageOf } from '../spec/errors.js';
 import type { Operator } from './instrument-type.js';
 
 export const OPERATOR_DEADLINE_MS = 10 * 60_000;
+const TYPED_AHEAD_MS = 100;
 
 /** Talks on the controlling terminal, because a Playwright worker's own streams are pipes. */
 export const terminalOperator: Operator = {
   async ask(question) {
     const { input, output } = openTerminal();
     const lines = createInterface({ input, output, terminal: false });
+    const ended = new AbortController();
+    const deadline = setTimeout(() => ended.abort(), OPERATOR_DEADLINE_MS);
+    lines.once('close', () => ended.abort());
     try {
-      return await lines.question(`\n${question} `, { signal: AbortSignal.timeout(OPERATOR_DEADLINE_MS) });
+      // Lines typed ahead are dropped: a stray Enter must not confirm a cable that nobody has moved.
+      await sleep(TYPED_AHEAD_MS);
+      return await lines.question(`\n${question} `, { signal: ended.signal });
     } catch {
-      throw new BenchError('operator', `no answer within ${OPERATOR_DEADLINE_MS / 60_000} minutes`);
+      const minutes = OPERATOR_DEADLINE_MS / 60_000;
+      throw new BenchError('operator', `the terminal closed, or no answer came within ${minutes} minutes`);
     } finally {
+      clearTimeout(deadline);
       lines.close();
       input.destroy();
       output.destroy();

@@ -91,3 +91,21 @@ test('the operator is asked on the terminal, and each answer is one line', async
   type('\r');
   await shows('["27,0001 MHz",""]');
 });
+
+test('an Enter pressed before the question does not answer it', async () => {
+  const { type, shows } = onTerminal(
+    `await ask('First?'); await new Promise((go) => setTimeout(go, 1000)); console.log('got ' + await ask('Second?'))`,
+  );
+  await shows('First?');
+  type('\r\r');
+  await shows('Second?');
+  type('moved\r');
+  await shows('got moved');
+});
+
+test('the end of input is an error, not a wait', async () => {
+  const { type, shows } = onTerminal(`await ask('First?').catch((error) => console.log(error.name))`);
+  await shows('First?');
+  type('\x04');
+  await shows('BenchError');
+});
