@@ -26,7 +26,7 @@ export interface StandIn {
 
 /** Bash starts twenty times faster than Node. The key keeps other users of this host from the server's files. */
 function script(port: number, key: string): string {
-  return `#!/usr/bin/env bash
+  return `#!/bin/bash
 LC_ALL=C
 exec 3<>/dev/tcp/127.0.0.1/${port} || exit 1
 printf '%s\\0' ${key} "$#" "$@" >&3
