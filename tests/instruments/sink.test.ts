@@ -42,6 +42,12 @@ const CONTRACT = {
     show(rig, DVI);
     const numbers = (await rig.methods.frames(POINTS, 4)).map(([pixel]) => pixel[2] / 16 - 200);
     expect(numbers).toEqual([0, 1, 2, 3].map((step) => (numbers[0] + step) % 3));
+    if (!rig.can('frames', { format: '1080i60' })) return;
+    for (let tries = 0; tries < 3; tries++) {
+      show(rig, { ...DVI, format: '1080i60', picture: { ...RAMP, length: 2 } });
+      const woven = POINTS.map(({ x, y }) => RAMP.at(x, y, y % 2));
+      expect(await rig.methods.frames(POINTS, 2)).toEqual([woven, woven]);
+    }
   },
   async mode(rig) {
     show(rig, DVI);

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { VIDEO_TYPES } from '../../instruments/video/index.js';
-import { parseStatus, parseTimings, undoCtsMisprint } from '../../instruments/video/v4l2/printouts.js';
+import { firstWholeFrame, parseStatus, parseTimings, undoCtsMisprint } from '../../instruments/video/v4l2/printouts.js';
 import {
   serveChamelium,
   serveQd780,
@@ -169,6 +169,12 @@ describe('V4L2 receiver', () => {
     rmSync(rig.served.config.debugfs, { recursive: true });
     await expect(rig.methods.packet(PACKET_TYPE.avi)).rejects.toMatchObject(broken('debugfs'));
     expect(() => parseStatus(NAME, 'adv76xx', '\nStatus Log:\n\n')).toThrow('dmesg_restrict');
+  });
+
+  test('a lost frame is a broken bench', () => {
+    const listing = (...numbers) => numbers.map((number) => `cap dqbuf: 0 seq: ${number} bytesused: 9\n`).join('');
+    expect(firstWholeFrame(NAME, listing(0, 4, 5), 2, 2, false)).toBe(0);
+    expect(() => firstWholeFrame(NAME, listing(3, 5), 2, 2, false)).toThrow('lost a frame');
   });
 
   test('undoes the misprinted CTS', () => {

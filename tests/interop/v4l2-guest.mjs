@@ -1,5 +1,5 @@
 // Runs inside the kernel rig: our V4L2 clients on the real v4l2-ctl, with vivid's HDMI output looped to its input.
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VIDEO_TYPES } from '../../dist/instruments/video/index.js';
@@ -42,7 +42,13 @@ const record = async (name, work) => (results[name] = await work().catch((error)
 
 await record('identity', () => source.identify());
 await record('edid', async () => (await hdmi.restore(), Buffer.compare(await hdmi.edid(), usualEdid())));
-await record('cleared', async () => (await hdmi.setHotPlug(false), ctl('--get-edid=pad=0,format=raw').length));
+await record(
+  'cleared',
+  async () => (
+    await hdmi.setHotPlug(false),
+    spawnSync('v4l2-ctl', ['-d', CAPTURE, '--get-edid=pad=0,format=raw']).stdout.includes('adv8005')
+  ),
+);
 await hdmi.restore().catch(() => undefined);
 await record('status', () => hdmi.mode());
 ctl('--set-ctrl=dv_timings_signal_mode=1');

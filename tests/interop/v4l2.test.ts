@@ -18,12 +18,11 @@ beforeAll(async () => {
   });
   if (exitCode !== 0) throw new Error(stderr);
   results = JSON.parse(stdout);
-  console.log(stdout, stderr);
 }, RIG_TIMEOUT_MS);
 
 test('identifies the driver', () => expect(results.identity).toMatch(/^vivid \(vivid 6\./));
 
-test('sets, reads and clears the EDID', () => expect([results.edid, results.cleared]).toEqual([0, 0]));
+test('sets, reads and clears the EDID', () => expect([results.edid, results.cleared]).toEqual([0, false]));
 
 test('no signal and no lock read as null', () => expect([results.noSignal, results.noLock]).toEqual([null, null]));
 

@@ -1,14 +1,15 @@
 import { fstatSync, readSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import type { Clock } from '../../../spec/clock.js';
 import { BenchError, Unmeasurable } from '../../../spec/errors.js';
 import { frameHeight, type VideoTiming } from '../../../spec/formats/index.js';
 import { fromEightBit, type Pixel, type Point } from '../../../spec/video.js';
 import { areaAround, contains, type Area } from '../area.js';
 import { whenLocked } from '../sink-rules.js';
-import { checkLayout, formatOption, packingOf } from './pixel-format.js';
-import { parseCrop, parseLayout, parseTimings } from './printouts.js';
+import { checkLayout, formatOption, holdsOneField, packingOf } from './pixel-format.js';
+import { firstWholeFrame, parseCrop, parseLayout, parseTimings, type BufferLayout } from './printouts.js';
 import type { ReceiverConfig } from './receiver-config.js';
-import type { Tool } from './tool.js';
+import type { ScratchFile, Tool } from './tool.js';
 
 const NO_SIGNAL = /^VIDIOC_QUERY_DV_TIMINGS: failed: (Link has been severed|No locks available)$/m;
 const GET_CROP = '--get-selection=target=crop';
@@ -46,24 +47,12 @@ export class Capture {
     if (area.width * area.height * bytes * count > MAX_CAPTURE_BYTES)
       throw new Unmeasurable(`${tool.name}: ${count} frames are more than the 1 GiB that one capture may take`);
     return tool.withScratch(async (file) => {
-      const printed = await tool.run(tool.device, [
-        `--set-fmt-video=${formatOption(config, area, timing.interlaced)}`,
-        '--get-fmt-video',
-        ...(config.crops ? [GET_CROP] : []),
-        ...['--stream-mmap', '--stream-no-query', `--stream-skip=${SKIPPED_FRAMES}`, `--stream-count=${count}`],
-        `--stream-to=${file.path}`,
-      ]);
-      const layout = parseLayout(tool.name, printed);
-      checkLayout(tool.name, layout, config, area, timing.interlaced);
-      if (config.crops && JSON.stringify(parseCrop(tool.name, printed)) !== JSON.stringify(area))
-        throw this.cropError();
-      const { size } = fstatSync(file.descriptor);
-      if (size !== count * layout.frameBytes)
-        throw new BenchError(tool.name, `captured ${size} bytes, not ${count * layout.frameBytes}`);
-
+      const { layout, first } = await this.record(file, area, timing.interlaced, count);
+      const step = holdsOneField(layout) ? 2 : 1;
       const codes = Buffer.alloc(bytes);
       const pixelAt = (frame: number, { x, y }: Point): Pixel => {
-        const at = frame * layout.frameBytes + (y - area.y) * layout.lineBytes + (x - area.x) * bytes;
+        const [buffer, row] = [first + frame * step + (y % step), Math.floor((y - area.y) / step)];
+        const at = buffer * layout.frameBytes + row * layout.lineBytes + (x - area.x) * bytes;
         readSync(file.descriptor, codes, 0, bytes, at);
         return fromEightBit(codes.readUInt8(offsets[0]), codes.readUInt8(offsets[1]), codes.readUInt8(offsets[2]));
       };
@@ -71,6 +60,31 @@ export class Capture {
         points.map((point): Pixel => (contains(area, point) ? pixelAt(frame, point) : [0, 0, 0])),
       );
     });
+  }
+
+  private async record(
+    file: ScratchFile,
+    area: Area,
+    isInterlaced: boolean,
+    count: number,
+  ): Promise<{ layout: BufferLayout; first: number }> {
+    const { tool, config } = this;
+    // Enough if each buffer turns out to hold one field, and the first a bottom one.
+    const saved = isInterlaced ? 2 * count + 1 : count;
+    const printed = await tool.run(tool.device, [
+      `--set-fmt-video=${formatOption(config, area, isInterlaced)}`,
+      ...['--verbose', '--get-fmt-video', ...(config.crops ? [GET_CROP] : [])],
+      ...['--stream-mmap', '--stream-no-query', `--stream-skip=${SKIPPED_FRAMES}`, `--stream-count=${saved}`],
+      `--stream-to=${file.path}`,
+    ]);
+    const layout = parseLayout(tool.name, printed);
+    checkLayout(tool.name, layout, config, area, isInterlaced);
+    if (config.crops && !isDeepStrictEqual(parseCrop(tool.name, printed), area)) throw this.cropError();
+    if (holdsOneField(layout) && area.y % 2 !== 0) throw this.cropError();
+    const { size } = fstatSync(file.descriptor);
+    if (size !== saved * layout.frameBytes)
+      throw new BenchError(tool.name, `captured ${size} bytes, not ${saved * layout.frameBytes}`);
+    return { layout, first: firstWholeFrame(tool.name, printed, saved, count, holdsOneField(layout)) };
   }
 
   private async prepare(timing: VideoTiming, points: readonly Point[]): Promise<Area> {

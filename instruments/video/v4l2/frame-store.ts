@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
-import type { Picture } from '../../../spec/video.js';
-import type { PixelPacking } from './pixel-format.js';
+import type { Picture, Size } from '../../../spec/video.js';
+import { holdsOneField, type PixelPacking } from './pixel-format.js';
 import type { BufferLayout } from './printouts.js';
 import { ScratchFile } from './tool.js';
 
@@ -45,13 +45,18 @@ export class FrameStore {
   }
 
   private render(picture: Picture, layout: BufferLayout, isInterlaced: boolean): Pick<Loop, 'file' | 'bytes'> {
-    const count = framesInLoop(picture, isInterlaced);
+    const step = holdsOneField(layout) ? 2 : 1;
+    const count = framesInLoop(picture, isInterlaced) * step;
+    const size = { width: layout.width, height: layout.height * step };
     if (this.frame.length !== layout.frameBytes) this.frame = Buffer.alloc(layout.frameBytes);
     const file = new ScratchFile();
     try {
       for (let index = 0; index < count; index++) {
-        for (let y = 0; y < layout.height; y++)
-          this.renderRow(picture, layout, y, (isInterlaced ? 2 * index + (y % 2) : index) % picture.length);
+        for (let row = 0; row < layout.height; row++) {
+          const y = row * step + (index % step);
+          const field = isInterlaced && step === 1 ? 2 * index + (y % 2) : index;
+          this.renderRow(picture, size, y, field % picture.length, row * layout.lineBytes);
+        }
         writeFileSync(file.descriptor, this.frame);
       }
     } catch (error) {
@@ -61,13 +66,12 @@ export class FrameStore {
     return { file, bytes: count * layout.frameBytes };
   }
 
-  private renderRow(picture: Picture, layout: BufferLayout, y: number, field: number): void {
+  private renderRow(picture: Picture, size: Size, y: number, field: number, start: number): void {
     const { frame } = this;
     const { bytes, offsets } = this.packing;
     const [a, b, c] = offsets;
-    const { width, lineBytes } = layout;
-    for (let x = 0, at = y * lineBytes; x < width; x++, at += bytes) {
-      const pixel = picture.at(x, y, field, layout);
+    for (let x = 0, at = start; x < size.width; x++, at += bytes) {
+      const pixel = picture.at(x, y, field, size);
       frame[at + a] = pixel[0] >> 4;
       frame[at + b] = pixel[1] >> 4;
       frame[at + c] = pixel[2] >> 4;

@@ -28,6 +28,11 @@ export function formatOption({ pixelFormat }: PixelConfig, { width, height }: Si
   return `width=${width},height=${height},pixelformat=${pixelFormat},field=${isInterlaced ? 'interlaced_tb' : 'none'}`;
 }
 
+/** Interlaced video comes either woven into frames or, from most HDMI drivers, one field to a buffer. */
+export function holdsOneField({ field }: BufferLayout): boolean {
+  return field === 'Alternating';
+}
+
 /** A driver answers a format that it cannot do with another one, and no error. */
 export function checkLayout(
   device: string,
@@ -38,8 +43,9 @@ export function checkLayout(
 ): void {
   const { width, height, fourcc, field, lineBytes, frameBytes } = layout;
   const isWhole = lineBytes >= width * packingOf(config).bytes && frameBytes >= lineBytes * height;
-  const isScanRight = field === (isInterlaced ? 'Interlaced Top-Bottom' : 'None');
-  if (width === size.width && height === size.height && fourcc === config.pixelFormat && isWhole && isScanRight) return;
+  const isScanRight = isInterlaced ? holdsOneField(layout) || field === 'Interlaced Top-Bottom' : field === 'None';
+  const isSizeRight = width === size.width && height * (holdsOneField(layout) ? 2 : 1) === size.height;
+  if (isSizeRight && fourcc === config.pixelFormat && isWhole && isScanRight) return;
   const wanted = `${size.width}x${size.height} ${config.pixelFormat}${isInterlaced ? ', interlaced' : ''}`;
   throw new BenchError(
     device,

@@ -90,6 +90,20 @@ export function parseCrop(device: string, text: string): Area {
   return { x, y, width, height };
 }
 
+/**
+ * Where `count` whole frames start among the last `saved` buffers that `--verbose` lists. The two fields of a frame
+ * share a sequence number.
+ */
+export function firstWholeFrame(device: string, text: string, saved: number, count: number, byField: boolean): number {
+  const numbers = [...text.matchAll(/dqbuf: +\d+ seq: +(\d+)/g)].slice(-saved).map(([, number]) => Number(number));
+  const first = byField && numbers[0] !== numbers[1] ? 1 : 0;
+  const step = byField ? 2 : 1;
+  const wanted = numbers.slice(first, first + count * step);
+  const isInOrder = wanted.every((number, index) => number - Math.floor(index / step) === wanted[0]);
+  if (numbers.length === saved && isInOrder) return first;
+  throw new BenchError(device, 'the capture lost a frame or a field');
+}
+
 export function parseIdentity(device: string, text: string): string {
   const schema = z.object({
     'Driver name': z.string(),

@@ -74,7 +74,7 @@ export class Tool {
     if (excused?.test(stdout)) return stdout;
     // The kernel log tells of other failures.
     const complaint = FAILED_IOCTL.exec(`${stdout.split('Status Log:')[0]}\n${stderr}`)?.[0];
-    if (!result.failed && complaint === undefined) return stdout;
+    if (!result.failed && complaint === undefined) return stdout + stderr;
     throw this.failure(complaint ?? (stderr || `it ended with ${result.exitCode ?? result.signal ?? result.code}`));
   }
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { frameHeight, type VideoTiming } from '../../../spec/formats/index.js';
 import type { Pixel, Point, Size } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
-import { capturePixel } from '../../instruments/sink.js';
+import { capturePixel } from '../../../simulator/instruments/sink.js';
 import { frameAt, type VideoSignal } from '../../signals.js';
 import { frameMs, spend } from './hdmi-input.js';
 import type { Outcome } from './stand-in.js';
@@ -44,11 +44,11 @@ export function grabFrames(
 export class CaptureEngine {
   private timing?: VideoTiming;
   private crop = { x: 0, y: 0, width: 640, height: 480 };
-  private isInterlaced = false;
 
   constructor(
     private readonly board: Board,
     private readonly input: CaptureInput,
+    private readonly weaves = false,
   ) {}
 
   actions(): ctl.Actions {
@@ -61,8 +61,8 @@ export class CaptureEngine {
         this.crop = { x: 0, y: 0, width: timing.hActive, height: frameHeight(timing) };
         return 'BT timings set\n';
       },
-      'set-fmt-video': (value) =>
-        void (this.isInterlaced = this.timing?.interlaced === true && ctl.subOptions(value).field === 'interlaced_tb'),
+      'set-fmt-video': ctl.QUALIFIER,
+      verbose: ctl.QUALIFIER,
       'set-selection': (value) => this.setCrop(value),
       'query-dv-timings': () => {
         const timing = this.input.timing();
@@ -84,7 +84,7 @@ export class CaptureEngine {
   }
 
   private get layout(): ctl.BufferFormat {
-    return { ...this.crop, isInterlaced: this.isInterlaced };
+    return ctl.bufferFormat(this.crop, this.timing?.interlaced ?? false, this.weaves);
   }
 
   private setCrop(value: string): Outcome | void {
@@ -109,8 +109,31 @@ export class CaptureEngine {
     const freeRun = { timing, startSeconds: 0, pixel: () => FREE_RUN_BLUE };
     const [skipped, count] = [Number(options.get('stream-skip') ?? 0), Number(options.get('stream-count'))];
     spend(board, skipped * frameMs(freeRun));
-    const frames = grabFrames(board, this.input.video() ?? freeRun, this.crop, count, ctl.lineBytes(this.layout));
-    writeFileSync(options.get('stream-to') ?? '', Buffer.concat(frames));
-    return { stderr: `${'<'.repeat(skipped + count)}\n` };
+    const [lineBytes, byField] = [ctl.lineBytes(this.layout), this.layout.field === 'Alternating'];
+    const frames = grabFrames(
+      board,
+      this.input.video() ?? freeRun,
+      this.crop,
+      byField ? (count >> 1) + 1 : count,
+      lineBytes,
+    );
+    // Streaming starts on either field.
+    const first = byField ? Math.round(board.chance(0, 1)) : 0;
+    const buffers = (byField ? frames.flatMap((frame) => splitFields(frame, lineBytes)) : frames).slice(
+      first,
+      first + count,
+    );
+    writeFileSync(options.get('stream-to') ?? '', Buffer.concat(buffers));
+    const listed = buffers.map(({ length }, index) => {
+      return `cap dqbuf: ${index % 3} seq: ${skipped + ((first + index) >> Number(byField))} bytesused: ${length}\n`;
+    });
+    return { stderr: options.has('verbose') ? listed.join('') : `${'<'.repeat(skipped + count)}\n` };
   }
+}
+
+function splitFields(frame: Buffer, lineBytes: number): Buffer[] {
+  const rows = Array.from({ length: frame.length / lineBytes }, (_, row) =>
+    frame.subarray(row * lineBytes, (row + 1) * lineBytes),
+  );
+  return [0, 1].map((parity) => Buffer.concat(rows.filter((_, row) => row % 2 === parity)));
 }

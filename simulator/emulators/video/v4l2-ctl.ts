@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { fieldRateHz, frameHeight, hTotal, vTotal, type VideoTiming } from '../../../spec/formats/index.js';
+import type { Size } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
 import { spend } from './hdmi-input.js';
 import { serveStandIn, type Outcome, type StandIn } from './stand-in.js';
@@ -16,7 +17,7 @@ export type Actions = Record<string, (value: string, options: Options) => Outcom
 export interface BufferFormat {
   width: number;
   height: number;
-  isInterlaced: boolean;
+  field: 'None' | 'Interlaced Top-Bottom' | 'Alternating';
 }
 
 /** An option that only qualifies another. */
@@ -30,6 +31,12 @@ export function subOptions(value: string): Record<string, string | undefined> {
   return Object.fromEntries(value.split(',').map((pair) => pair.split(/=(.*)/).slice(0, 2) as [string, string]));
 }
 
+/** A driver keeps to its own way with interlaced video, whatever it is asked for. */
+export function bufferFormat({ width, height }: Size, isInterlaced: boolean, weaves: boolean): BufferFormat {
+  if (isInterlaced && !weaves) return { width, height: height / 2, field: 'Alternating' };
+  return { width, height, field: isInterlaced ? 'Interlaced Top-Bottom' : 'None' };
+}
+
 export function lineBytes({ width }: BufferFormat): number {
   return Math.ceil((3 * width) / LINE_ALIGNMENT) * LINE_ALIGNMENT;
 }
@@ -38,7 +45,7 @@ export function printFormat(heading: string, format: BufferFormat): string {
   const lines = {
     'Width/Height': `${format.width}/${format.height}`,
     'Pixel Format': "'RGB3' (24-bit RGB 8-8-8)",
-    Field: format.isInterlaced ? 'Interlaced Top-Bottom' : 'None',
+    Field: format.field,
     'Bytes per Line': lineBytes(format),
     'Size Image': lineBytes(format) * format.height,
     Colorspace: 'sRGB',

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { format, frameHeight, matchFormat, type VideoTiming } from '../../../spec/formats/index.js';
 import type { Picture } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
-import { generate } from '../../instruments/source.js';
+import { generate } from '../../../simulator/instruments/source.js';
 import { SOURCE } from '../../ports.js';
 import type { FolderOptions, ServedVideo } from './served.js';
 import type { Outcome } from './stand-in.js';
@@ -45,11 +45,13 @@ class FilePicture implements Picture {
   ) {
     this.descriptor = openSync(path, 'r');
     const frames = Math.floor(fstatSync(this.descriptor).size / (ctl.lineBytes(layout) * layout.height));
-    this.length = frames * (layout.isInterlaced ? 2 : 1);
+    this.length = frames * (layout.field === 'Interlaced Top-Bottom' ? 2 : 1);
   }
 
   at(x: number, y: number, field: number): [number, number, number] {
-    const row = this.row((this.layout.isInterlaced ? field >> 1 : field) * this.layout.height + Math.floor(y));
+    const { field: scan, height } = this.layout;
+    const buffer = scan === 'Interlaced Top-Bottom' ? field >> 1 : field;
+    const row = this.row(buffer * height + Math.floor(scan === 'Alternating' ? y / 2 : y));
     const at = 3 * Math.floor(x);
     return [16 * (row[at] ?? 0), 16 * (row[at + 1] ?? 0), 16 * (row[at + 2] ?? 0)];
   }
@@ -70,7 +72,6 @@ class FilePicture implements Picture {
 
 class OutputDevice {
   private timing: VideoTiming = format('480p59.94');
-  private isInterlaced = false;
   private playing?: FilePicture;
   private readonly pictures: FilePicture[] = [];
 
@@ -90,8 +91,7 @@ class OutputDevice {
         this.timing = timing;
         return 'BT timings set\n';
       },
-      'set-fmt-video-out': (value) =>
-        void (this.isInterlaced = this.timing.interlaced && ctl.subOptions(value).field === 'interlaced_tb'),
+      'set-fmt-video-out': ctl.QUALIFIER,
       'get-dv-timings': () => `DV timings:\n${ctl.printTimings(this.timing)}`,
       'get-fmt-video-out': () => ctl.printFormat('Format Video Output', this.layout),
       'stream-from': ctl.QUALIFIER,
@@ -105,7 +105,8 @@ class OutputDevice {
   }
 
   private get layout(): ctl.BufferFormat {
-    return { width: this.timing.hActive, height: frameHeight(this.timing), isInterlaced: this.isInterlaced };
+    const size = { width: this.timing.hActive, height: frameHeight(this.timing) };
+    return ctl.bufferFormat(size, this.timing.interlaced, this.port !== 'rx');
   }
 
   private play(options: ctl.Options): Outcome {

@@ -4,6 +4,7 @@ import { PACKET_BODY_BYTES, PACKET_TYPE, toDebugfs } from '../../../spec/infofra
 import type { Tx } from '../../../spec/registers/index.js';
 import type { Board } from '../../board.js';
 import { TTL_OUT } from '../../ports.js';
+import type { VideoSignal } from '../../signals.js';
 import { HdmiInput, spend } from './hdmi-input.js';
 import { ReceiverChip, type Chip } from './receiver-chips.js';
 import type { CableOptions, FolderOptions, ServedVideo } from './served.js';
@@ -60,8 +61,8 @@ function debugfsWriter(folder: string, input: HdmiInput): () => void {
 }
 
 async function serveParallel(board: Board, folder: string): Promise<ServedVideo> {
-  const video = (): ReturnType<ReceiverChip['video']> => board.wires.read(TTL_OUT);
-  const engine = new CaptureEngine(board, { video, timing: () => video()?.timing ?? null });
+  const video = (): VideoSignal | null => board.wires.read(TTL_OUT);
+  const engine = new CaptureEngine(board, { video, timing: () => video()?.timing ?? null }, true);
   const tool = await ctl.serveV4l2Ctl(board, folder, 'capture-ttlOut', engine.actions());
   const entry = { type: 'v4l2-receiver', dialect: 'parallel', device: tool.device, v4l2Ctl: tool.path, crops: true };
   return {
