@@ -20,7 +20,7 @@ export const CHIP_ADDRESSES: readonly number[] = [0x1a, 0x18];
 
 const LINE_FORM = 'a line is an address and a value in hex, as in "1A03 34" or "1A 1A03 34"';
 /** A comment, a script's title or `End`, or an empty row. */
-const SAYS_NOTHING = /^(?:[;#:]|\/\/|[-=\s,"]*$|end\s*(?:;|$))/i;
+const SAYS_NOTHING = /^(?:[;#:]|\/\/|sep=.$|[-=\s,"]*$|end\s*(?:;|$))/i;
 const TABLE_HEADING = /^"?(?:(?:sub)?addr(?:ess)?|reg(?:ister)?|dev(?:ice)?)\b\D*$/i;
 const COMMENT = /[;#–—]|\/\/|\s-\s/;
 const SEMICOLON_COLUMNS = /^("?(?:0x)?[\da-f]{4}h?"?)\s*;/i;
@@ -98,7 +98,7 @@ function parseSetting(key: string, value: string, place: Place): Partial<Registe
 
 const digitsOf = (word = ''): string | undefined => /^(?:0x)?([\da-f]{1,4})h?$/i.exec(word)?.[1];
 
-/** Several values are those of consecutive registers. Lines for other chips give none. */
+/** Several values after a colon are those of consecutive registers. Lines for other chips give none. */
 function parseRegisters(line: string, place: Place, devices: Set<number>): [address: number, byte: number][] {
   const [data = ''] = line.replace(SEMICOLON_COLUMNS, '$1 ').split(COMMENT, 1);
   const words = data.split(/[\s,:="]+/).filter((word) => word !== '');
@@ -111,6 +111,13 @@ function parseRegisters(line: string, place: Place, devices: Set<number>): [addr
   const digits = digitsOf(first);
   if (digits?.length !== 4) refuse(place, `${quote(first)} is not an address of four hex digits; ${LINE_FORM}`);
   if (values.length === 0) refuse(place, `the value is missing; ${LINE_FORM}`);
+  // A table's further columns, such as a default, must not pass for the next registers.
+  if (values.length > 1 && !data.includes(':')) {
+    refuse(
+      place,
+      `${quote(values[1] ?? '')} follows the value; start a comment with ";", and a run of registers with "${digits}:"`,
+    );
+  }
 
   return values.flatMap((word, offset): [number, number][] => {
     const [address, value] = [parseInt(digits, 16) + offset, digitsOf(word)];

@@ -73,7 +73,7 @@ export class Configuration {
     const { address, length, access } = this.map.memory(name);
     const bytes = Array.from({ length }, (_, offset) => this.bytes.get(address + offset));
     const isKnown = bytes.every((byte) => byte !== undefined) && !(this.written && access === 'ro');
-    return isKnown ? Uint8Array.from(bytes as number[]) : undefined;
+    return isKnown ? Uint8Array.from(bytes) : undefined;
   }
 
   /** A script wrote one of these. */

@@ -26,6 +26,7 @@ describe('a dump file', () => {
     ['1A03 34\n1A03 35', 'f:2: 0x1A03 is 0x35 here and 0x34 on line 1'],
     ['1A03 134', 'f:1: the value "134"'],
     ['1A04 30\nRegister 1A03 34', 'f:2: "Register" is not an address'],
+    ['1A03,34,00', 'f:1: "00" follows the value'],
     ['1A03', 'f:1: the value is missing'],
     ['2000 00', 'f:1: 0x2000 lies in none'],
     ['1A 03 34', 'f:1: "03" is not an address'],
