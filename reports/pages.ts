@@ -1,6 +1,7 @@
 import { groupBy } from './group-by.js';
 import { escape, pageHtml, tableHtml, verdictHtml } from './html.js';
 import { errataOf, overallBench, type RunDetails, type TestBrief } from './record.js';
+import { SUMMARY_PAGE, summaryPage } from './summary-page.js';
 import { describeCounts, type RunSummary } from './summary.js';
 import { allRows, worstVerdict, type TraceMatrix } from './trace-matrix.js';
 
@@ -23,6 +24,7 @@ interface Page {
 
 /** Written beside Allure's index.html, and linked from the banner. */
 export const PAGES: readonly Page[] = [
+  { file: SUMMARY_PAGE, label: 'Summary', html: summaryPage },
   { file: MATRIX_PAGE, label: 'Requirements', html: matrixPage },
   { file: NOTES_PAGE, label: 'Waivers, events and errata', html: notesPage },
 ];

@@ -15,6 +15,8 @@ import { junitXml } from './junit.js';
 import type { RunView } from './pages.js';
 import { readRun, RUN_FILE } from './read-run.js';
 import { FORMAT_VERSION, overallBench, runDetailsSchema, type RunDetails } from './record.js';
+import { SPREAD_FILE, spreadCsv } from './spread.js';
+import { readingsOf, SUMMARY_PAGE, summaryPage, type Readings } from './summary-page.js';
 import { summarise, type RunSummary } from './summary.js';
 import { traceMatrix } from './trace-matrix.js';
 
@@ -134,6 +136,9 @@ export async function writeOutputs(
   await attempt('junit.xml', (path) => writeWhole(path, junitXml(details, summary, tests)));
   await attempt('trace.json', (path) => writeWhole(path, [JSON.stringify(matrix, null, 1), '\n']));
   await attempt('measurements.csv', (path) => writeWhole(path, measurementsCsv(details, journal.results())));
+  await attempt(SUMMARY_PAGE, (path) => writeWhole(path, [summaryPage(Object.assign(run, readingsOf(journal)))]));
+  const { spreads }: FinishedRun & Readings = run;
+  if (spreads) await attempt(SPREAD_FILE, (path) => writeWhole(path, [spreadCsv(spreads)]));
   await attempt('allure-results', () => {
     if (!keepAllureResults) startAllureResults(folder);
     completeAllureResults(journal, run);

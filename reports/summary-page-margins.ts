@@ -1,0 +1,30 @@
+import type { RecordedTest } from '../spec/recorded-test.js';
+import type { Measurement } from '../spec/results.js';
+
+/** A test's reading that is nearest to its limit, or farthest beyond it. */
+export interface Margin extends Pick<RecordedTest, 'id' | 'bench' | 'requirements'> {
+  measurement: Measurement;
+  /** The margin over half the tolerance, or over a one-sided limit. Negative outside. */
+  share: number;
+}
+
+function shareOf({ margin, limit: { min, max }, verdict }: Measurement): number | undefined {
+  if (margin === undefined || verdict === 'unmeasured') return undefined;
+  const scale = min !== undefined && max !== undefined ? (max - min) / 2 : Math.abs(min ?? max ?? 0);
+  return scale > 0 ? margin / scale : undefined;
+}
+
+/** One for each test and bench that judged a reading against a range, the tightest first. */
+export function tightestMargins(results: Iterable<RecordedTest>): Margin[] {
+  const margins = new Map<string, Margin>();
+  for (const { id, bench, requirements, verdict, measurements } of results) {
+    if (verdict === 'broken') continue;
+    const key = `${id} ${bench}`;
+    for (const measurement of measurements) {
+      const share = shareOf(measurement);
+      if (share !== undefined && share < (margins.get(key)?.share ?? Infinity))
+        margins.set(key, { id, bench, requirements, measurement, share });
+    }
+  }
+  return [...margins.values()].sort((a, b) => a.share - b.share);
+}

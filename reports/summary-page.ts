@@ -1,0 +1,239 @@
+import { describeLimit, describeValue } from '../spec/describe-measurement.js';
+import { groupBy } from './group-by.js';
+import { escape, OFFLINE_POLICY, tableHtml, verdictHtml } from './html.js';
+import type { Journal } from './journal.js';
+import type { RunView } from './pages.js';
+import { errataOf, overallBench } from './record.js';
+import { spreadLines, spreadsOf, type Spread } from './spread.js';
+import { tightestMargins, type Margin } from './summary-page-margins.js';
+import { describeCounts } from './summary.js';
+import type { TracedRequirement } from './trace-matrix.js';
+
+export const SUMMARY_PAGE = 'summary.html';
+
+/** What needs the measurements themselves, which a `RunView` leaves on disk. */
+export interface Readings {
+  margins?: Margin[];
+  /** Only if the tests were repeated. */
+  spreads?: Spread[];
+  /** The ids of the judged tests that rest on each assumption. */
+  assumed?: Map<string, Set<string>>;
+}
+
+type SummaryView = RunView & Readings;
+
+export function readingsOf(journal: Journal): Readings {
+  const spreads = journal.details.repeat > 1 ? spreadsOf(journal.results()) : undefined;
+  const assumed = new Map<string, Set<string>>();
+  for (const { id, verdict, assumptions } of journal.results())
+    for (const text of JUDGED.includes(verdict) ? assumptions : [])
+      assumed.set(text, (assumed.get(text) ?? new Set<string>()).add(id));
+  return { margins: tightestMargins(journal.results()), spreads, assumed };
+}
+
+const SHOWN = { failures: 40, margins: 12, spreads: 8 };
+/** A clause is as good as its worst requirement. */
+const WORST_FIRST = ['failed', 'broken', 'not-run', 'unmeasured', 'uncovered', 'waived', 'passed'];
+const JUDGED = ['passed', 'failed', 'waived'];
+
+const STYLE = `body{font:12px/1.35 system-ui,sans-serif;color:#1f2328;max-width:190mm;margin:16px auto;padding:0 8px}
+h1{font-size:20px;margin:8px 0}h2{font-size:14px;margin:14px 0 4px;border-bottom:2px solid;break-after:avoid}p{margin:4px 0}
+table{border-collapse:collapse;width:100%}tr{break-inside:avoid}small{color:#57606a}
+th,td{border-bottom:1px solid #d0d7de;padding:2px 8px 2px 0;text-align:left;vertical-align:top;overflow-wrap:break-word;max-width:85mm}
+.simulated{border:3px solid #000;background:#ffd33d;padding:6px;text-align:center;font-size:16px;font-weight:700;print-color-adjust:exact}
+.status{font-size:15px}.clauses{columns:3;column-gap:16px}.clauses td{padding-block:0;white-space:nowrap}
+@media print{body{font-size:8pt;margin:0;max-width:none}}`;
+
+/** Every printed sheet says what it belongs to. `heading` is none of the user's text. */
+function pageRule(heading: string): string {
+  const font = 'font:8pt system-ui,sans-serif';
+  return `@page{margin:14mm 12mm;@top-center{content:"${heading}";${font};font-weight:700}@bottom-center{content:counter(page) " of " counter(pages);${font}}}`;
+}
+
+/** The pre-check summary: one file that needs no other and prints as it stands. */
+export function summaryPage(run: SummaryView): string {
+  const { details, summary } = run;
+  const { name, simulated } = overallBench(details);
+  const title = `ADV8005 pre-check summary: ${name}`;
+  const heading = `${simulated ? 'SIMULATED: not a real board. ' : ''}ADV8005 pre-check: ${summary.status}`;
+  const totals = [...groupBy(run.matrix.requirements, ({ status }) => status)].map(
+    ([status, { length }]) => `${length} ${status}`,
+  );
+  const body = [
+    simulated ? '<div class="simulated">SIMULATED: not a real board. These results say nothing of hardware.</div>' : '',
+    `<h1>${escape(title)}</h1>`,
+    `<p class="status">Result: ${verdictHtml(summary.status)}. Tests: ${describeCounts(summary.counts)}.</p>`,
+    ...summary.reasons.map((reason) => `<p><b>${escape(reason)}</b></p>`),
+    `<p>Requirements: ${totals.join(', ')}. The result speaks only for what was checked.</p>`,
+    `<p><small>A pre-check against UG-707 Rev. 0, not a certification. ${escape(
+      `adv8005-hil ${details.harnessVersion} ${details.command}, ${details.startedAt} to ${details.endedAt ?? 'unfinished'}, id ${details.id}.`,
+    )}</small></p>`,
+    ...[benches, failures, hdmiChecks, clauses, margins, spread, waivers, notChecked, errata, assumptions].map((part) =>
+      part(run),
+    ),
+  ];
+  return `<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">${OFFLINE_POLICY}<link rel="icon" href="data:,">
+<title>${escape(title)}</title><style>${STYLE}${pageRule(heading)}</style></head>
+<body>${body.join('\n')}</body></html>
+`;
+}
+
+/** The cells are HTML already. */
+function table(headings: string[], rows: string[][], shown = Infinity): string {
+  if (rows.length === 0) return '<p>None.</p>';
+  const more = rows.length > shown ? `<p><small>And ${rows.length - shown} more, in run.json.</small></p>` : '';
+  return tableHtml(headings, rows.slice(0, shown)) + more;
+}
+
+function testName({ details }: SummaryView, { id, bench }: { id: string; bench: string }): string {
+  return escape(details.benches.length > 1 ? `${id} on ${bench}` : id);
+}
+
+const percent = (margin: Margin | undefined): string => (margin ? `${Math.floor(100 * margin.share)}&nbsp;%` : '');
+
+function tightestOf({ margins = [] }: SummaryView, requirements: readonly TracedRequirement[]): Margin | undefined {
+  const ids = new Set(requirements.map(({ id }) => id));
+  return margins.find((margin) => margin.requirements.some((id) => ids.has(id)));
+}
+
+function benches({ details }: SummaryView): string {
+  const rows = details.benches.map(({ name, part, serial, firmware, simulated, seed, faults, bridge, instruments }) => {
+    const board = [
+      `serial ${serial ?? 'not given'}`,
+      `firmware ${firmware ?? 'not given'}`,
+      ...(simulated ? [`SIMULATED${seed === undefined ? '' : `, seed ${seed}`}`] : []),
+      ...faults.map((fault) => `fault ${fault}`),
+    ];
+    const devices = [
+      `I2C bridge: ${bridge ?? 'not identified'}`,
+      ...instruments.map((instrument) => `${instrument.name}: ${instrument.identity ?? 'not identified'}`),
+      ...(seed === undefined ? [] : ["the simulator's own instruments"]),
+    ];
+    return [escape(name), `ADV8005KBCZ-${part}`, ...[board, devices].map((lines) => lines.map(escape).join('<br>'))];
+  });
+  return `<h2>Board and instruments</h2>${table(['Bench', 'Part', 'Board', 'Instruments'], rows)}`;
+}
+
+function failures(run: SummaryView): string {
+  const failed = run.tests.filter(({ verdict }) => verdict === 'failed');
+  const groups = [...groupBy(failed, ({ id, bench }) => `${id} ${bench}`).values()];
+  const rows = groups.flatMap((same) =>
+    same.slice(0, 1).map((test) => [escape(test.section), testName(run, test), escape(test.reason ?? '')]),
+  );
+  const causes = run.summary.causes
+    .filter(({ verdict }) => verdict === 'failed')
+    .map(({ cause, tests }) => `<p>Likely cause of ${tests.length}: ${escape(cause)}</p>`);
+  return `<h2>Failures</h2>${causes.join('')}${table(['Clause', 'Test', 'Reading and limit'], rows, SHOWN.failures)}`;
+}
+
+const isHdmi = ({ id }: TracedRequirement): boolean => id.startsWith('CTS-');
+
+function hdmiChecks(run: SummaryView): string {
+  const rows = run.matrix.requirements
+    .filter(isHdmi)
+    .map((it) => [
+      `<span style="white-space:nowrap">${escape(it.id)}</span>`,
+      escape(it.summary),
+      verdictHtml(it.status),
+      it.evidence.join(', '),
+      percent(tightestOf(run, [it])),
+    ]);
+  return `<h2>HDMI source pre-checks</h2>${table(['Test', 'Checks', 'Verdict', 'Evidence', 'Margin'], rows)}`;
+}
+
+function bySection(requirements: readonly TracedRequirement[]): [string, TracedRequirement[]][] {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  return [...groupBy(requirements, ({ section }) => section)].sort(([a], [b]) => compare(a, b));
+}
+
+function clauses(run: SummaryView): string {
+  const rows = bySection(run.matrix.requirements.filter((it) => !isHdmi(it))).map(([section, own]) => {
+    const statuses: string[] = own.map(({ status }) => status);
+    const worst = WORST_FIRST.find((status) => statuses.includes(status)) ?? statuses[0] ?? '';
+    const passed = statuses.filter((status) => status === 'passed').length;
+    const isReadback = passed > 0 && !own.some(({ evidence }) => evidence.includes('measured'));
+    const verdict = verdictHtml(worst) + (isReadback ? '&nbsp;r' : '');
+    return [escape(section), verdict, `${passed}/${own.length}`, percent(tightestOf(run, own))];
+  });
+  return `<h2>Verdict by clause of UG-707</h2>
+<p><small>Each clause takes the worst verdict of its testable requirements. Met: those passed, of all. r: only readback of the chip's own registers, no instrument.</small></p>
+<div class="clauses">${table(['Clause', 'Verdict', 'Met', 'Margin'], rows)}</div>`;
+}
+
+/** The tightest of each suite, so that one table's hundred rows do not crowd out the rest. */
+function margins(run: SummaryView): string {
+  const suites = groupBy(run.margins ?? [], ({ id }) => id.split('/')[0] ?? '');
+  const rows = [...suites.values()].flatMap((own) =>
+    own.slice(0, Math.ceil(SHOWN.margins / suites.size)).map((margin) => {
+      const { name, value, unit, marginal } = margin.measurement;
+      const cells = [name, describeValue(value, unit), describeLimit(margin.measurement)].map(escape);
+      return [testName(run, margin), ...cells, percent(margin) + (marginal ? ' <b>marginal</b>' : '')];
+    }),
+  );
+  return `<h2>Tightest margins, by suite</h2>
+<p><small>The distance to the nearer limit, as a share of half the tolerance or of a one-sided limit. Marginal: within the instrument's uncertainty of the limit. measurements.csv has every reading.</small></p>
+${table(['Test', 'Measurement', 'Reading', 'Limit', 'Margin'], rows)}`;
+}
+
+function spread(run: SummaryView): string {
+  if (!run.spreads) return '';
+  const rows = run.spreads
+    .filter(({ cpk }) => cpk !== undefined)
+    .slice(0, SHOWN.spreads)
+    .map(({ test, bench, measurement, mean, deviation, unit, readings, cpk = 0 }) => [
+      testName(run, { id: test, bench }),
+      ...[measurement, readings, describeValue(mean, unit), describeValue(deviation, unit), cpk.toFixed(2)].map(escape),
+    ]);
+  const lowest = rows.length > 0 ? table(['Test', 'Measurement', 'Readings', 'Mean', 'Deviation', 'Cpk'], rows) : '';
+  return `<h2>Spread</h2><p>${escape(spreadLines(run).join())}</p>${lowest}`;
+}
+
+function waivers({ details, summary, tests }: SummaryView): string {
+  const rows = details.waivers.map(({ test, measurement, reason, ticket, expires, bench }) => {
+    const isThis = (other: { test: string; measurement: string; bench?: string }): boolean =>
+      other.test === test && other.measurement === measurement && other.bench === bench;
+    const isUsed = tests.some(
+      ({ id, waivers }) => id === test && waivers?.some((it) => it.measurement === measurement),
+    );
+    const state = summary.staleWaivers.find(isThis)?.why ?? (isUsed ? 'used' : 'not used');
+    return [bench === undefined ? test : `${test} on ${bench}`, measurement, reason, ticket, expires, state].map(
+      escape,
+    );
+  });
+  return `<h2>Waivers</h2>${table(['Test', 'Measurement', 'Reason', 'Ticket', 'Expires', 'State'], rows)}`;
+}
+
+function notChecked({ matrix, tests }: SummaryView): string {
+  const open = matrix.requirements.filter(({ status }) => !JUDGED.includes(status));
+  // The matrix puts each requirement's own count before the reason.
+  const whyOf = ({ reason = '' }: TracedRequirement): string => reason.replace(/^\d+ of \d+ [\w-]+: /, '');
+  const rank = ([first]: TracedRequirement[]): number => WORST_FIRST.indexOf(first?.status ?? '') + 1 || Infinity;
+  const groups = [...groupBy(open, (it) => `${it.status} ${whyOf(it)}`).values()].sort(
+    (a, b) => rank(a) - rank(b) || b.length - a.length,
+  );
+  const rows = groups.flatMap((same) => {
+    const sections = bySection(same.filter((it) => !isHdmi(it))).map(([section]) => section);
+    const where = escape([...sections, ...same.filter(isHdmi).map(({ id }) => id)].join(', '));
+    return same.slice(0, 1).map((it) => [verdictHtml(it.status), String(same.length), escape(whyOf(it)), where]);
+  });
+  const unjudged = tests.filter(({ verdict }) => !JUDGED.includes(verdict)).length;
+  return `<h2>What was not checked</h2>
+<p>${open.length} of ${matrix.requirements.length} requirements were not checked, or only in part. ${unjudged} of this run's ${tests.length} tests gave no verdict on the board.</p>
+${table(['Status', 'Requirements', 'Why', 'Clauses'], rows)}`;
+}
+
+function errata(run: SummaryView): string {
+  const rows = errataOf(run.tests.filter(({ verdict }) => JUDGED.includes(verdict))).map(
+    ({ id, where, pages, finding, resolution }) =>
+      [id, `${where}, p. ${pages.join(', ')}`, resolution ?? finding].map(escape),
+  );
+  return `<h2>Errata relied on</h2>${table(['Erratum', 'Where in UG-707', 'How it is taken'], rows)}`;
+}
+
+function assumptions(run: SummaryView): string {
+  const rows = [...(run.assumed ?? [])]
+    .sort(([, a], [, b]) => b.size - a.size)
+    .map(([text, own]) => [escape(text), String(own.size)]);
+  return `<h2>Assumptions</h2>${table(['Not given by UG-707, and assumed', 'Tests'], rows)}`;
+}
