@@ -7,6 +7,7 @@ export const define: Define = (command) =>
   void withSurroundingsOptions(withBenchOptions(command))
     .argument('[dump]', 'the same as --dump')
     .option('--dump <file>', 'audit a saved register dump, and touch no board')
+    .option('--move-probes', 'let the bench switch a scope or counter onto a clock lane')
     .option('--out <dir>', "the run's own folder (default: reports/runs/<time>)")
     .option('--no-report', 'leave out report/')
     .option('--serial <text>', "the board's serial number, for the record")

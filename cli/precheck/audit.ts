@@ -16,6 +16,7 @@ import { surroundingsOf, type SurroundingsOptions } from '../script/surroundings
 
 export interface PrecheckOptions extends BenchOptions, SurroundingsOptions {
   dump?: string;
+  moveProbes?: boolean;
   out?: string;
   report: boolean;
   serial?: string;
@@ -39,7 +40,10 @@ async function ofBench(config: BenchConfig, options: PrecheckOptions): Promise<[
     const listeners = passiveInstruments(bench.instruments, config).filter(({ connections }) =>
       connections.some(({ methods }) => Object.keys(methods).length > 0),
     );
-    return [await precheckBench(bench, config, around), await identified(record, { ...bench, instruments: listeners })];
+    return [
+      await precheckBench(bench, config, around, options.moveProbes),
+      await identified(record, { ...bench, instruments: listeners }),
+    ];
   });
 }
 

@@ -102,7 +102,9 @@ describe('a live product', () => {
     expect(
       connections.flatMap(({ methods }) => Object.keys(methods)).filter((name) => /^(set|s[ew]|stop|drive)/.test(name)),
     ).toEqual([]);
-    expect(connections.filter(({ role }) => role === 'sink').map(({ port }) => port)).toEqual(['tx1', 'ttlOut']);
+    const unplugged = connections.find(({ role, port }) => role === 'sink' && port === 'tx2');
+    expect(unplugged.refuses('mode', {})).toContain('hot plug');
+    await expect(unplugged.methods.mode()).rejects.toThrow('only listens');
   });
 });
 
