@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { extname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import type { PlaywrightTestConfig, Project, ReporterDescription } from '@playwright/test';
 import type { BenchConfig } from '../../fixtures/bench-file/load.js';
 import { registerWithPlaywright } from '../../fixtures/playwright/register.js';
@@ -36,6 +37,8 @@ export async function defineHarnessConfig(
   options: HarnessOptions = {},
   playwright: Omit<PlaywrightTestConfig, 'projects' | 'testDir'> = {},
 ): Promise<PlaywrightTestConfig> {
+  // Left alone, V8 lets the heap grow to several times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=40');
   const setup = (current = await explainingMistakes(() => loadSetup(resolveSettings(options))));
   const { settings, benches, allFiles } = setup;
   const { command } = settings;

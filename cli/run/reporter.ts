@@ -90,6 +90,8 @@ export default class HarnessReporter implements Reporter {
     const { session } = this;
     const planned = this.selection.planned(test);
     const delivery = planned && takeDelivery(planned, result);
+    if (!planned && result.status !== test.expectedStatus)
+      session?.addProblem(`"${test.title}", which no suite declared, ended as ${result.status}`);
     // The first result stands: a retry must not turn a failure into a pass.
     if (!session?.details || !delivery || result.retry > 0) return;
     session.record(delivery);

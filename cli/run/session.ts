@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, rmdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Lock } from '../../fixtures/lock/index.js';
 import { BRIEFING, type Delivery } from '../../fixtures/playwright/messages.js';
@@ -84,7 +84,8 @@ export class Session {
     if (this.journal) checkSameBenches(this.folder, this.journal.details, this.benches);
     leaveNote(BRIEFING, { lockToken: this.held.lock.token, waivers: this.waivers });
     try {
-      mkdirSync(this.folder, { recursive: true });
+      // Only to learn, before any test runs, that it can be made. Playwright may yet refuse to start.
+      if (mkdirSync(this.folder, { recursive: true }) !== undefined) rmdirSync(this.folder);
     } catch (error) {
       const isFull = (error as NodeJS.ErrnoException).code === 'ENOSPC';
       throw isFull ? error : new FileError(this.folder, undefined, `cannot be made: ${messageOf(error)}`);

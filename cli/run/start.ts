@@ -2,7 +2,6 @@ import { Console } from 'node:console';
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { SETTINGS_VARIABLE, type RunSettings } from '../../fixtures/playwright/settings.js';
 import { loadSetup } from '../../fixtures/playwright/setup.js';
 import { EXIT } from '../command.js';
@@ -24,8 +23,6 @@ export async function startPlaywright(given: RunSettings, shard: string | undefi
   // The harness is compiled already, and Playwright's loader slows every import.
   const labFiles = benches.flatMap(({ suites }) => suites).flatMap((folder) => readdirSync(folder));
   if (!labFiles.some((name) => /\.[cm]?ts$/.test(name))) process.env.PW_DISABLE_TS_ESM = '1';
-  // Left alone, V8 lets the heap grow to several times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=40');
   await import('./reporter.js');
   exitWith(EXIT.broken);
 

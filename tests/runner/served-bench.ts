@@ -1,9 +1,17 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { serveBridge } from '../../simulator/emulators/bridges/index.js';
-import { createBoard, i2cConnector } from '../../simulator/index.js';
+import { cli, folderWith } from '../support/cli.js';
+import { until } from './support.js';
 
+/** What `sim serve` wrote in its bench file, for `labWith`. The server stops with the test. */
 export async function servedBench() {
-  const bridge = await serveBridge('i2cdriver', i2cConnector(createBoard()));
-  onTestFinished(() => bridge.close());
-  return { dut: { bus: bridge.config } };
+  const folder = folderWith();
+  const server = cli(['sim', 'serve', '--dir', folder], { timeout: 0 });
+  onTestFinished(async () => void (server.kill() && (await server)));
+  const file = join(folder, 'bench.json');
+  await until(() => existsSync(file));
+  const bench = JSON.parse(readFileSync(file, 'utf8'));
+  const scripts = Object.entries(bench.dut.scripts).map(([name, path]) => [name, join(folder, path)]);
+  return { ...bench, name: 'rig', dut: { ...bench.dut, scripts: Object.fromEntries(scripts) } };
 }
