@@ -96,7 +96,7 @@ export const benchRecordSchema = z.object({
   instruments: z.array(z.object({ name: z.string(), identity: z.string().optional() })).default([]),
   /** The lock's keys. */
   hardware: names(),
-  /** A digest of the scripts, limits, wiring and moved registers. */
+  /** A digest of the bench file's labels, scripts, limits, wiring and moved registers. */
   setup: z.string().optional(),
 });
 

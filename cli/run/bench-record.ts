@@ -33,7 +33,16 @@ export function benchRecord(
     faults: [...(options.faults ?? [])],
     instruments: instruments.map((instrument) => ({ name: instrument.name })),
     hardware,
-    setup: digestOf([steps, limits, moved, isIdeal, edid && [...edid], instruments.map((entry) => entry.config)]),
+    setup: digestOf([
+      dut.serial,
+      dut.firmware,
+      steps,
+      limits,
+      moved,
+      isIdeal,
+      edid && [...edid],
+      instruments.map((entry) => entry.config),
+    ]),
   };
 }
 

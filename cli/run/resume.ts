@@ -43,7 +43,12 @@ const COMPARED = {
 } as const;
 
 /** Results from two boards must never make one record. What was not known then, or is not stated now, is not compared. */
-export function checkSameBenches(folder: string, { benches }: RunDetails, now: readonly BenchRecord[]): void {
+export function checkSameBenches(
+  folder: string,
+  { benches }: RunDetails,
+  now: readonly BenchRecord[],
+  flags: RunSettings,
+): void {
   const refuse = (what: string, before: unknown, after: unknown): never => {
     const change = `its ${what} was ${JSON.stringify(before)} and is ${JSON.stringify(after)}`;
     throw new FileError(folder, undefined, `cannot be resumed on a different board or bench: ${change}`);
@@ -54,7 +59,10 @@ export function checkSameBenches(folder: string, { benches }: RunDetails, now: r
     for (const [key, what] of Object.entries(COMPARED) as [keyof typeof COMPARED, string][]) {
       const isUnknown =
         before[key] === undefined || after[key] === undefined || (key === 'hardware' && before[key].length === 0);
-      if (!isUnknown && String(before[key]) !== String(after[key])) refuse(what, before[key], after[key]);
+      // A label that a flag gave at the start holds for as long as the bench file says what it said then.
+      const isCarriedOver = (key === 'serial' || key === 'firmware') && !flags[key] && before.setup === after.setup;
+      if (!isUnknown && !isCarriedOver && String(before[key]) !== String(after[key]))
+        refuse(what, before[key], after[key]);
     }
     if (before.bridge !== undefined && after.bridge === undefined)
       throw new BenchError(`bench ${after.name}`, 'its bridge does not answer, so the run cannot be resumed yet');

@@ -81,7 +81,7 @@ export class Session {
     const wanted = benches.filter(({ name }) => this.journal !== undefined || names.size === 0 || names.has(name));
     this.held = await HeldBenches.lock(wanted, settings, signal);
     this.benches = await this.held.acquire();
-    if (this.journal) checkSameBenches(this.folder, this.journal.details, this.benches);
+    if (this.journal) checkSameBenches(this.folder, this.journal.details, this.benches, settings);
     leaveNote(BRIEFING, { lockToken: this.held.lock.token, waivers: this.waivers });
     try {
       // Only to learn, before any test runs, that it can be made. Playwright may yet refuse to start.
