@@ -1,4 +1,5 @@
 import type { Acquisition, Scope, TestContext, Waveform } from '../../fixtures/suite.js';
+import { Unmeasurable } from '../../spec/errors.js';
 import { fieldRateHz, format, type FormatName } from '../../spec/formats/index.js';
 import type { DacPort } from '../../spec/tables/encoder.js';
 import { layoutOf, VideoLine, type LineLayout } from './video-line.js';
@@ -7,6 +8,7 @@ import { meanOf, rmsAbout, samplesIn, type Window } from './waveform.js';
 /** Wide enough for an output that is AC coupled, or has lost its termination. */
 const SURVEY_SCREEN = { minVolts: -0.8, maxVolts: 2 };
 const SURVEY_POINTS = 300;
+const DENSER_SURVEY_POINTS = [1000, 4000, 15_000];
 /** The golden section, so that the survey's samples fall evenly along the line. */
 const SURVEY_STRIDE_LINES = 1.618;
 const LINE_SCREEN_VOLTS = 1.6;
@@ -50,8 +52,19 @@ export class DacProbe {
   /** Samples from all over the picture and its syncs, in rising order. */
   async survey(): Promise<Float64Array> {
     const seconds = SURVEY_POINTS * SURVEY_STRIDE_LINES * this.layout.lineSeconds;
-    const sweep = await this.scope.capture({ ...SURVEY_SCREEN, seconds, points: SURVEY_POINTS });
-    return this.context.check.present(`${this.dac} sweep`, sweep, this.scope).volts.toSorted();
+    // A real scope picks its own step, which may beat with the line and never meet a sync.
+    for (const points of [SURVEY_POINTS, ...DENSER_SURVEY_POINTS]) {
+      const captured = await this.scope.capture({ ...SURVEY_SCREEN, seconds, points });
+      const sweep = this.context.check.present(`${this.dac} sweep`, captured, this.scope);
+      if (this.coversTheLine(sweep)) return sweep.volts.toSorted();
+    }
+    throw new Unmeasurable("the scope's samples keep step with the video line");
+  }
+
+  private coversTheLine({ volts, stepSeconds }: Waveform): boolean {
+    const { lineSeconds, syncSeconds } = this.layout;
+    const places = volts.map((_, index) => (index * stepSeconds) % lineSeconds).sort();
+    return places.every((place, index) => (places[index + 1] ?? lineSeconds) - place < syncSeconds / 2);
   }
 
   /** The screen for whole lines, and the level that only a sync falls through. */
