@@ -29,11 +29,13 @@ export async function pollUntil<T>(
   ask: () => Promise<T>,
   isDone: (answer: T) => boolean,
 ): Promise<T> {
-  const deadline = clock.now() + deadlineMs;
+  let deadline: number | undefined;
   for (;;) {
-    const wasLate = clock.now() >= deadline;
+    const wasLate = deadline === undefined ? deadlineMs <= 0 : clock.now() >= deadline;
     const answer = await ask();
     if (isDone(answer) || wasLate) return answer;
     await clock.sleep(everyMs, reason);
+    // A served board's clock is known only after a wait; an older reading would bring the deadline forward.
+    deadline ??= clock.now() - everyMs + deadlineMs;
   }
 }

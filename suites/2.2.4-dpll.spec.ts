@@ -116,7 +116,7 @@ section('dpll', '2.2.4', 'Clock configuration', () => {
           needs: clockNeeds(hertz),
         },
         async (context) => {
-          const { dut, counter, check, limit } = context;
+          const { dut, counter, check, limit, uncertaintyOf } = context;
           await startAtTtlOut(context, scaler, output);
           const exact = await checkClock(context, 'clock error', hertz, 'CTA-861');
           await dut[scaler].dpll.setPeriod(roundedPeriod);
@@ -125,7 +125,10 @@ section('dpll', '2.2.4', 'Clock configuration', () => {
             ppmFrom(await count(context, 'ttlOutClock', hertz), exact),
             counter.ttlOutClock,
             'ppm',
-          ).near(ppmFrom(roundedHz, hertz), limit('clock-ratio'), EQUATIONS);
+          )
+            // The time base cancels between two readings.
+            .plusMinus((2e6 * (uncertaintyOf(counter.ttlOutClock).seconds ?? 0)) / GATE_SECONDS)
+            .near(ppmFrom(roundedHz, hertz), limit('clock-ratio'), EQUATIONS);
         },
       );
     }

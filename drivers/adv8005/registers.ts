@@ -28,8 +28,8 @@ export interface ChipOptions {
   scripts: BoardScripts;
 }
 
-/** At 100 kHz this many unwanted bytes cost less than one more USB round trip. */
-const MAX_READ_GAP = 32;
+/** At 100 kHz this many unwanted bytes take 6 ms, half of what one more read costs on an MCP2221. */
+const MAX_READ_GAP = 64;
 const SUBADDRESS_BYTES = 2;
 
 /** The chip's registers by field name. It remembers no contents, so a reset behind its back cannot mislead it. */
@@ -57,13 +57,13 @@ export class Registers {
   }
 
   async read(name: FieldName): Promise<number> {
-    const field = this.field(name);
-    return decodeField(field, await this.fetch(field.bits.map((bits) => bits.address)));
+    return (await this.readAll([name]))[name];
   }
 
   async readAll<Name extends FieldName>(names: readonly Name[]): Promise<Record<Name, number>> {
     const fields = names.map((name) => this.field(name));
-    const byteAt = await this.fetch(fields.flatMap((field) => field.bits.map((bits) => bits.address)));
+    const contents = await this.fetch(fields.flatMap((field) => field.bits.map((bits) => bits.address)));
+    const byteAt = (address: number): number => contents.get(address) ?? 0;
     return Object.fromEntries(fields.map((field) => [field.key, decodeField(field, byteAt)])) as Record<Name, number>;
   }
 
@@ -72,18 +72,20 @@ export class Registers {
    * checked before a byte is sent. Other bits keep their contents, but a flag or trigger among them is never rewritten.
    */
   async write(values: FieldValues): Promise<void> {
-    const changes = this.changesFor(values);
-    const keptBits = new Map([...changes].map(([address, { mask }]) => [address, this.storageBits(address) & ~mask]));
-    const byteAt = await this.fetch([...keptBits].filter(([, kept]) => kept !== 0).map(([address]) => address));
-    const merged = (address: number): number =>
-      (byteAt(address) & (keptBits.get(address) ?? 0)) | (changes.get(address)?.bits ?? 0);
+    await this.merge(values, {});
+  }
 
-    for (const { address, length } of planBursts(changes.keys(), this.map, 0, Infinity)) {
-      await this.writeBytes(
-        address,
-        Array.from({ length }, (_, index) => merged(address + index)),
-      );
-    }
+  /**
+   * As `write`, for settings that act by their value alone. A burst is left out if the reads that were due anyway show
+   * that it would change nothing.
+   */
+  async ensure(values: FieldValues): Promise<void> {
+    await this.merge(values, { skipsUnchanged: true });
+  }
+
+  /** As `write`, but only if `flag` is set, which it learns from the same read as the bits to keep. */
+  writeIfSet(flag: FieldName, values: FieldValues): Promise<boolean> {
+    return this.merge(values, { flag: this.field(flag) });
   }
 
   /** Throws a `BoardError`, which fails the test, if the field has not come to `wanted` by the deadline. */
@@ -136,6 +138,31 @@ export class Registers {
     }
   }
 
+  private async merge(
+    values: FieldValues,
+    { skipsUnchanged, flag }: { skipsUnchanged?: boolean; flag?: Field },
+  ): Promise<boolean> {
+    const changes = this.changesFor(values);
+    const keptBits = (address: number): number => this.storageBits(address) & ~(changes.get(address)?.mask ?? 0);
+    const toKeep = [...changes.keys()].filter((address) => keptBits(address) !== 0);
+    const contents = await this.fetch([...toKeep, ...(flag?.bits ?? []).map((bits) => bits.address)]);
+    if (flag && decodeField(flag, (address) => contents.get(address) ?? 0) === 0) return false;
+    const merged = (address: number): number =>
+      ((contents.get(address) ?? 0) & keptBits(address)) | (changes.get(address)?.bits ?? 0);
+    const isUnchanged = (address: number): boolean => {
+      const [present, storage] = [contents.get(address), this.storageBits(address)];
+      return present !== undefined && merged(address) === (present & storage);
+    };
+
+    for (const { address, length } of planBursts(changes.keys(), this.map, 0, Infinity)) {
+      const addresses = Array.from({ length }, (_, index) => address + index);
+      if (!skipsUnchanged || !addresses.every(isUnchanged)) await this.writeBytes(address, addresses.map(merged));
+      // These came with a gap, and have now stood in for their writes.
+      else this.gapBytes -= addresses.filter((at) => keptBits(at) === 0).length;
+    }
+    return true;
+  }
+
   private field(name: FieldName): Field {
     return this.note(this.map.field(name));
   }
@@ -171,13 +198,18 @@ export class Registers {
     return storage;
   }
 
-  private async fetch(addresses: readonly number[]): Promise<(address: number) => number> {
+  private async fetch(addresses: readonly number[]): Promise<Map<number, number>> {
     const contents = new Map<number, number>();
-    for (const { address, length } of planBursts(addresses, this.map, this.burstReads ? MAX_READ_GAP : 0, Infinity)) {
+    for (const { address, length } of planBursts(
+      addresses,
+      this.map,
+      this.burstReads ? MAX_READ_GAP : 0,
+      this.session.bus.maxReadBytes,
+    )) {
       (await this.readBytes(address, length)).forEach((byte, index) => contents.set(address + index, byte));
     }
     this.gapBytes += contents.size - new Set(addresses).size;
-    return (address) => contents.get(address) ?? 0;
+    return contents;
   }
 
   private requireMapped(address: number, length: number): void {

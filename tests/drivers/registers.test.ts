@@ -41,6 +41,23 @@ describe('writes', () => {
     expect(await dut.read('pvsp_vid_clk_period')).toBe(0x180000000);
   });
 
+  it('are left out by `ensure` only where a read shows that nothing would change', async () => {
+    const { dut, lines } = await open();
+    await dut.ensure({ tx1_inp_sel: 3 });
+    await dut.ensure({ tx1_inp_sel: 3 });
+    await dut.ensure({ tx1_inp_sel: 3, tx2_inp_sel: 0 });
+    await dut.ensure({ tx1_reset: 1 });
+    expect(lines()).toEqual(['1A03 30', '1A03 30', '1AFE 10']);
+  });
+
+  it('can wait on a flag at no extra read', async () => {
+    const { dut, lines } = await open();
+    expect(await dut.writeIfSet('tx1.hpd_state', { 'tx1.system_pd': 0 })).toBe(true);
+    expect([lines().length, lines('read').length]).toEqual([1, 1]);
+    expect(await dut.writeIfSet('tmds_pll_locked', { tx1_inp_sel: 3 })).toBe(false);
+    expect(lines()).toHaveLength(1);
+  });
+
   it('never rewrite a flag that is set', async () => {
     const { board, dut } = await open();
     board.registers.set('tx1.hpd_int', 1);

@@ -93,7 +93,7 @@ export class TxAudio {
       audioif_ca: allocation,
       ...(from !== 'rx' && { i2s_en: 2 ** Math.ceil(channels / 2) - 1 }),
     };
-    await this.registers.write(values);
+    await this.registers.ensure(values);
     if (from !== 'rx') await this.chip.write({ audio_pins_ie: 0x7f, sclk_ie: 1, mclk_ie: 1, dsd_clk_ie: 1 });
     await this.settle();
   }

@@ -87,6 +87,6 @@ export class InputChannels {
   constructor(private readonly chip: Registers) {}
 
   async start(settings: InputSettings): Promise<void> {
-    await this.chip.write({ ...PIN_ENABLES[settings.port], ...channelFields(settings) });
+    await this.chip.ensure({ ...PIN_ENABLES[settings.port], ...channelFields(settings) });
   }
 }

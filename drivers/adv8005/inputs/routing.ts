@@ -39,6 +39,6 @@ export class Routing {
   constructor(private readonly chip: Registers) {}
 
   async route(routes: Routes): Promise<void> {
-    await this.chip.write(routeFields(routes));
+    await this.chip.ensure(routeFields(routes));
   }
 }

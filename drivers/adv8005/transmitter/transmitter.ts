@@ -35,8 +35,10 @@ export class Transmitter extends TxRegisters {
 
   /** §6.1 (p. 204). With no display attached HPD is forced high, or the registers would take no writes. */
   async powerUp(): Promise<void> {
-    const isPlugged = await pollUntil(this.chip.clock, HOT_PLUG, () => this.read('hpd_state'), Boolean);
-    if (!isPlugged) await this.write({ hpd_override: HPD_SET_TO_1 });
+    const { chip, tx } = this;
+    const upIfPlugged = (): Promise<boolean> => chip.writeIfSet(`${tx}.hpd_state`, { [`${tx}.system_pd`]: 0 });
+    if (await pollUntil(chip.clock, HOT_PLUG, upIfPlugged, Boolean)) return;
+    await this.write({ hpd_override: HPD_SET_TO_1 });
     await this.write({ system_pd: 0 });
   }
 
@@ -45,7 +47,7 @@ export class Transmitter extends TxRegisters {
     const mode: LinkMode = { format: format(name), encoding, bits, dvi };
     const { hdmiVic } = mode.format;
     requireSendable(mode);
-    await this.chip.write(routeFields({ [this.tx]: from }));
+    await this.chip.ensure(routeFields({ [this.tx]: from }));
     await this.powerUp();
     await this.lanes.terminateFor(tmdsClockHz(mode), async () => {
       const bytes = await this.edid.read();
@@ -53,6 +55,6 @@ export class Transmitter extends TxRegisters {
     });
     await this.packets.loadInfoFrame('avi', aviFor(mode, aspect));
     if (hdmiVic !== undefined) await this.packets.load('spare1', buildVendor({ hdmiVic }));
-    await this.write({ ...videoFields(mode, aspect), spare_pkt0_en: hdmiVic !== undefined });
+    await this.ensure({ ...videoFields(mode, aspect), spare_pkt0_en: hdmiVic !== undefined });
   }
 }

@@ -1,5 +1,5 @@
 import type { Tx, TxFieldName } from '../../../spec/registers/index.js';
-import type { Registers } from '../registers.js';
+import type { FieldValues, Registers } from '../registers.js';
 
 export type TxValues = Partial<Record<TxFieldName, number | boolean>>;
 
@@ -20,8 +20,14 @@ export class TxRegisters {
   }
 
   write(values: TxValues): Promise<void> {
-    return this.chip.write(
-      Object.fromEntries(Object.entries(values).map(([name, value]) => [`${this.tx}.${name}`, value])),
-    );
+    return this.chip.write(this.qualified(values));
+  }
+
+  ensure(values: TxValues): Promise<void> {
+    return this.chip.ensure(this.qualified(values));
+  }
+
+  private qualified(values: TxValues): FieldValues {
+    return Object.fromEntries(Object.entries(values).map(([name, value]) => [`${this.tx}.${name}`, value]));
   }
 }

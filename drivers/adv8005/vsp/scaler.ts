@@ -65,7 +65,7 @@ export class ScalerDriver {
     if (before[`${name}_track_en`] === 1) await chip.write({ [`${name}_track_en`]: 0 });
     if (setup.mode !== 'no-memory') await new Ddr2(chip).start();
     await this.dpll.setPeriod(period);
-    await chip.write(settings);
+    await chip.ensure(settings);
     await this.control({ update_vom: 1, lock_vom: 0, enable_ffs: 1 }, { enable_vim: 1 }, { enable_vom: 1 });
     if (track) await this.dpll.track(track);
     await chip.clock.sleep(1000 / fieldRateHz(output), 'manual');
