@@ -36,12 +36,15 @@ const SHOWN = { failures: 40, margins: 12, spreads: 8 };
 const WORST_FIRST = ['failed', 'broken', 'not-run', 'unmeasured', 'uncovered', 'waived', 'passed'];
 const JUDGED = ['passed', 'failed', 'waived'];
 
+const NUMERIC = new Intl.Collator('en', { numeric: true });
+
 const STYLE = `body{font:12px/1.35 system-ui,sans-serif;color:#1f2328;max-width:190mm;margin:16px auto;padding:0 8px}
 h1{font-size:20px;margin:8px 0}h2{font-size:14px;margin:14px 0 4px;border-bottom:2px solid;break-after:avoid}p{margin:4px 0}
 table{border-collapse:collapse;width:100%}tr{break-inside:avoid}small{color:#57606a}
-th,td{border-bottom:1px solid #d0d7de;padding:2px 8px 2px 0;text-align:left;vertical-align:top;overflow-wrap:break-word;max-width:85mm}
+th,td{border-bottom:1px solid #d0d7de;padding:2px 8px 2px 0;text-align:left;vertical-align:top;overflow-wrap:break-word;max-width:105mm}
 .simulated{border:3px solid #000;background:#ffd33d;padding:6px;text-align:center;font-size:16px;font-weight:700;print-color-adjust:exact}
 .status{font-size:15px}.clauses{columns:3;column-gap:16px}.clauses td{padding-block:0;white-space:nowrap}
+.notes{columns:2;column-gap:16px;font-size:90%}.notes p{margin:0 0 3px;break-inside:avoid}
 @media print{body{font-size:8pt;margin:0;max-width:none}}`;
 
 /** Every printed sheet says what it belongs to. `heading` is none of the user's text. */
@@ -68,7 +71,7 @@ export function summaryPage(run: SummaryView): string {
     `<p><small>A pre-check against UG-707 Rev. 0, not a certification. ${escape(
       `adv8005-hil ${details.harnessVersion} ${details.command}, ${details.startedAt} to ${details.endedAt ?? 'unfinished'}, id ${details.id}.`,
     )}</small></p>`,
-    ...[benches, failures, hdmiChecks, clauses, margins, spread, waivers, notChecked, errata, assumptions].map((part) =>
+    ...[benches, failures, waivers, hdmiChecks, margins, spread, notChecked, clauses, errata, assumptions].map((part) =>
       part(run),
     ),
   ];
@@ -90,7 +93,11 @@ function testName({ details }: SummaryView, { id, bench }: { id: string; bench: 
   return escape(details.benches.length > 1 ? `${id} on ${bench}` : id);
 }
 
-const percent = (margin: Margin | undefined): string => (margin ? `${Math.floor(100 * margin.share)}&nbsp;%` : '');
+function percent(margin: Margin | undefined): string {
+  if (!margin) return '';
+  const shown = Math.max(-100, Math.min(100, Math.floor(100 * margin.share)));
+  return `${margin.share > 1 ? '&gt;' : margin.share < -1 ? '&lt;' : ''}${shown}&nbsp;%`;
+}
 
 function tightestOf({ margins = [] }: SummaryView, requirements: readonly TracedRequirement[]): Margin | undefined {
   const ids = new Set(requirements.map(({ id }) => id));
@@ -106,9 +113,8 @@ function benches({ details }: SummaryView): string {
       ...faults.map((fault) => `fault ${fault}`),
     ];
     const devices = [
-      `I2C bridge: ${bridge ?? 'not identified'}`,
+      seed === undefined ? `I2C bridge: ${bridge ?? 'not identified'}` : "the simulator's own",
       ...instruments.map((instrument) => `${instrument.name}: ${instrument.identity ?? 'not identified'}`),
-      ...(seed === undefined ? [] : ["the simulator's own instruments"]),
     ];
     return [escape(name), `ADV8005KBCZ-${part}`, ...[board, devices].map((lines) => lines.map(escape).join('<br>'))];
   });
@@ -132,19 +138,19 @@ const isHdmi = ({ id }: TracedRequirement): boolean => id.startsWith('CTS-');
 function hdmiChecks(run: SummaryView): string {
   const rows = run.matrix.requirements
     .filter(isHdmi)
+    .sort((a, b) => NUMERIC.compare(a.id, b.id))
     .map((it) => [
       `<span style="white-space:nowrap">${escape(it.id)}</span>`,
-      escape(it.summary),
+      escape(it.summary.replace(/^Pre-check, not certification: /, '')),
       verdictHtml(it.status),
       it.evidence.join(', '),
       percent(tightestOf(run, [it])),
     ]);
-  return `<h2>HDMI source pre-checks</h2>${table(['Test', 'Checks', 'Verdict', 'Evidence', 'Margin'], rows)}`;
+  return `<h2>HDMI source pre-checks, not certification</h2>${table(['Test', 'Checks', 'Verdict', 'Evidence', 'Margin'], rows)}`;
 }
 
 function bySection(requirements: readonly TracedRequirement[]): [string, TracedRequirement[]][] {
-  const { compare } = new Intl.Collator('en', { numeric: true });
-  return [...groupBy(requirements, ({ section }) => section)].sort(([a], [b]) => compare(a, b));
+  return [...groupBy(requirements, ({ section }) => section)].sort(([a], [b]) => NUMERIC.compare(a, b));
 }
 
 function clauses(run: SummaryView): string {
@@ -164,15 +170,15 @@ function clauses(run: SummaryView): string {
 /** The tightest of each suite, so that one table's hundred rows do not crowd out the rest. */
 function margins(run: SummaryView): string {
   const suites = groupBy(run.margins ?? [], ({ id }) => id.split('/')[0] ?? '');
-  const rows = [...suites.values()].flatMap((own) =>
+  const rows = [...suites.values()].slice(0, SHOWN.margins).flatMap((own) =>
     own.slice(0, Math.ceil(SHOWN.margins / suites.size)).map((margin) => {
       const { name, value, unit, marginal } = margin.measurement;
       const cells = [name, describeValue(value, unit), describeLimit(margin.measurement)].map(escape);
       return [testName(run, margin), ...cells, percent(margin) + (marginal ? ' <b>marginal</b>' : '')];
     }),
   );
-  return `<h2>Tightest margins, by suite</h2>
-<p><small>The distance to the nearer limit, as a share of half the tolerance or of a one-sided limit. Marginal: within the instrument's uncertainty of the limit. measurements.csv has every reading.</small></p>
+  return `<h2>Tightest margins</h2>
+<p><small>The distance to the nearer limit, as a share of half the tolerance or of a one-sided limit, for the closest suites. Marginal: within the instrument's uncertainty of the limit. measurements.csv has every reading.</small></p>
 ${table(['Test', 'Measurement', 'Reading', 'Limit', 'Margin'], rows)}`;
 }
 
@@ -223,17 +229,34 @@ function notChecked({ matrix, tests }: SummaryView): string {
 ${table(['Status', 'Requirements', 'Why', 'Clauses'], rows)}`;
 }
 
-function errata(run: SummaryView): string {
-  const rows = errataOf(run.tests.filter(({ verdict }) => JUDGED.includes(verdict))).map(
-    ({ id, where, pages, finding, resolution }) =>
-      [id, `${where}, p. ${pages.join(', ')}`, resolution ?? finding].map(escape),
-  );
-  return `<h2>Errata relied on</h2>${table(['Erratum', 'Where in UG-707', 'How it is taken'], rows)}`;
+function notes(paragraphs: readonly string[]): string {
+  return paragraphs.length === 0 ? '<p>None.</p>' : `<div class="notes"><p>${paragraphs.join('</p><p>')}</p></div>`;
 }
 
-function assumptions(run: SummaryView): string {
-  const rows = [...(run.assumed ?? [])]
-    .sort(([, a], [, b]) => b.size - a.size)
-    .map(([text, own]) => [escape(text), String(own.size)]);
-  return `<h2>Assumptions</h2>${table(['Not given by UG-707, and assumed', 'Tests'], rows)}`;
+function errata(run: SummaryView): string {
+  const paragraphs = errataOf(run.tests.filter(({ verdict }) => JUDGED.includes(verdict))).map(
+    ({ id, where, pages, finding, resolution = finding }) =>
+      `<b>${id}</b> <small>${escape(where)}, p. ${pages.join(', ')}.</small> ${escape(resolution)}`,
+  );
+  return `<h2>Errata relied on</h2>${notes(paragraphs)}`;
+}
+
+/** An assumed field is recorded as `name: origin`. Those of one origin go together. */
+function assumptions({ assumed = new Map<string, Set<string>>() }: SummaryView): string {
+  const entries = Array.from(assumed, ([text, ids]) => {
+    const [, field, origin = text] = /^([\w.]+): (.+)$/s.exec(text) ?? [];
+    return { field, origin, ids };
+  });
+  const paragraphs = [...groupBy(entries, ({ origin }) => origin)]
+    .map(([origin, same]) => ({
+      origin,
+      fields: same.flatMap(({ field }) => field ?? []).join(', '),
+      tests: new Set(same.flatMap(({ ids }) => [...ids])).size,
+    }))
+    .sort((a, b) => b.tests - a.tests)
+    .map(({ origin, fields, tests }) => {
+      const text = fields === '' ? origin : `After ${origin}: ${fields}`;
+      return `${escape(text)} <small>(${tests}&nbsp;test${tests === 1 ? '' : 's'})</small>`;
+    });
+  return `<h2>Assumptions: what UG-707 does not give</h2>${notes(paragraphs)}`;
 }
