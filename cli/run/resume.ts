@@ -31,13 +31,13 @@ export function resumedSettings(folder: string, given: RunSettings): RunSettings
 
 const COMPARED = {
   name: 'name',
+  hardware: 'hardware',
   part: 'part',
   address: 'I2C address',
   serial: 'serial number',
   firmware: 'firmware',
   seed: 'seed',
   faults: 'faults',
-  hardware: 'hardware',
   setup: 'set-up (a digest of scripts, limits and wiring)',
   bridge: 'bridge',
 } as const;
