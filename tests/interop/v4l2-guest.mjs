@@ -56,6 +56,7 @@ await record('noSignal', () => whole.resolution());
 ctl('--set-ctrl=dv_timings_signal_mode=2');
 await record('noLock', () => whole.resolution());
 ctl('--set-ctrl=dv_timings_signal_mode=0');
+ctl('--set-ctrl=enable_capture_scaler=0,enable_capture_composing=0,enable_capture_cropping=0');
 
 for (const [format, timings] of [
   [
@@ -70,6 +71,7 @@ for (const [format, timings] of [
     return { resolution: await whole.resolution(), pixels: await whole.pixels(POINTS) };
   });
 }
+ctl('--set-ctrl=enable_capture_cropping=1');
 await record('cropped', () => cropping.frames(POINTS, 2));
 await record('stopped', async () => [players(), (await source.close(), players())]);
 await record('killed', async () => {
