@@ -27,7 +27,8 @@ type TestLine = z.output<typeof testLineSchema>;
 export function checkFolderIsFree(folder: string): void {
   if (!existsSync(folder)) return;
   if (!statSync(folder).isDirectory()) throw new FileError(folder, undefined, 'is a file, not a folder');
-  const ours = /^(run\.json|trace\.json|junit\.xml|measurements\.csv|allure-results|report|.*\.jsonl)$/;
+  const ours =
+    /^(run\.json|trace\.json|junit\.xml|(measurements|spread)\.csv|summary\.html|allure-results|report|.*\.jsonl)$/;
   const found = readdirSync(folder).find((name) => ours.test(name));
   if (found !== undefined)
     throw new FileError(folder, undefined, `already holds ${found}, and a run is never overwritten; name a new folder`);

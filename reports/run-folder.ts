@@ -27,7 +27,7 @@ export interface OutputOptions {
   history?: string;
 }
 
-export interface FinishedRun extends RunView {
+export interface FinishedRun extends RunView, Readings {
   folder: string;
   /** report/index.html, if it was made. */
   report?: string;
@@ -110,7 +110,7 @@ export function writeRunJson(
 
 /** What an earlier ending left, which would pass for this one's if this one were cut short. */
 export function removeOutputs(folder: string): void {
-  for (const name of ['report', 'junit.xml', 'trace.json', 'measurements.csv'])
+  for (const name of ['report', 'junit.xml', 'trace.json', 'measurements.csv', SUMMARY_PAGE, SPREAD_FILE])
     rmSync(join(folder, name), { recursive: true, force: true });
 }
 
@@ -137,7 +137,7 @@ export async function writeOutputs(
   await attempt('trace.json', (path) => writeWhole(path, [JSON.stringify(matrix, null, 1), '\n']));
   await attempt('measurements.csv', (path) => writeWhole(path, measurementsCsv(details, journal.results())));
   await attempt(SUMMARY_PAGE, (path) => writeWhole(path, [summaryPage(Object.assign(run, readingsOf(journal)))]));
-  const { spreads }: FinishedRun & Readings = run;
+  const { spreads } = run;
   if (spreads) await attempt(SPREAD_FILE, (path) => writeWhole(path, [spreadCsv(spreads)]));
   await attempt('allure-results', () => {
     if (!keepAllureResults) startAllureResults(folder);

@@ -4,6 +4,7 @@ import { groupBy } from '../../reports/group-by.js';
 import { RUN_FILE } from '../../reports/read-run.js';
 import { overallBench, type TestBrief } from '../../reports/record.js';
 import type { FinishedRun } from '../../reports/run-folder.js';
+import { spreadLines } from '../../reports/spread.js';
 import { describeCounts } from '../../reports/summary.js';
 import { headline } from '../../spec/recorded-test.js';
 import { EXIT, printLines } from '../command.js';
@@ -21,7 +22,7 @@ function part(title: string, lines: readonly string[], shown: number): string[] 
 }
 
 /** What went wrong, what was not measured and why, and then the verdict and where to look. */
-export function summaryLines({ folder, report, details, summary, tests }: FinishedRun): string[] {
+export function summaryLines({ folder, report, details, summary, tests, spreads }: FinishedRun): string[] {
   const { name, simulated } = overallBench(details);
   const nameOf = (bench: string | undefined, text: string): string =>
     details.benches.length > 1 && bench !== undefined ? `${bench}: ${text}` : text;
@@ -49,6 +50,7 @@ export function summaryLines({ folder, report, details, summary, tests }: Finish
     ...part('Broken:', headlines('broken'), SHOWN.tests),
     ...part('Likely causes:', causes, SHOWN.causes),
     ...part(`Unmeasured (${summary.counts.unmeasured}):`, gaps, SHOWN.gaps),
+    ...spreadLines({ spreads }),
     ...part('Stale waivers:', stale, SHOWN.waivers),
     ...part(
       'Events:',
