@@ -33,6 +33,8 @@ export interface ConnectionOf<R extends Role> {
   /** Why `method` cannot serve this signal, if it cannot. Does no I/O. */
   refuses?(method: keyof Roles[R], demand: Demand): string | undefined;
   uncertainty?: Uncertainty;
+  /** What a method's readings cannot rule out. Every result that uses the method says so. */
+  caveats?: Partial<Record<keyof Roles[R], string>>;
 }
 
 export type Connection = { [R in Role]: ConnectionOf<R> }[Role];

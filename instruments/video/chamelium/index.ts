@@ -51,6 +51,11 @@ export const chamelium: InstrumentType<Config> = {
         role: 'sink',
         port,
         methods,
+        caveats: {
+          infoFramePayload:
+            'it keeps the last InfoFrame of a type, so only a change of contents shows that one is being sent',
+          geometry: 'it counts the vertical sync modulo 16 and its front porch modulo 64',
+        },
         refuses: (method, demand) =>
           rules.isDisplayMethod(method)
             ? rules.displayRefusal(demand, servesEdid, EDID_BLOCKS)

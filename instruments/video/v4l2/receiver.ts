@@ -20,6 +20,8 @@ import { parseIdentity } from './printouts.js';
 import { receiverSchema, type ReceiverConfig } from './receiver-config.js';
 import { controlOptions, FULL_RANGE, Tool } from './tool.js';
 
+const MISPRINTED_CTS = 'Linux prints CTS values 3840 apart alike; the one nearest the expected value was taken';
+
 const TABLE_TIMINGS = "in HDMI mode its driver reports the VIC's timings, not measured ones";
 
 function videoRefusal({ dialect, maxTmdsMHz }: ReceiverConfig, method: keyof Sink, demand: Demand): string | undefined {
@@ -106,6 +108,7 @@ export const v4l2Receiver: InstrumentType<ReceiverConfig> = {
         role: 'sink',
         port,
         methods,
+        caveats: config.misprintsCts ? { acr: MISPRINTED_CTS } : {},
         refuses: (method, demand) =>
           isDisplayMethod(method)
             ? displayRefusal(demand, servesEdid, config.edidBlocks)
