@@ -8,8 +8,10 @@ export interface Margin extends Pick<RecordedTest, 'id' | 'bench' | 'requirement
   share: number;
 }
 
-function shareOf({ margin, limit: { min, max }, verdict }: Measurement): number | undefined {
+function shareOf({ margin, limit: { min, max }, verdict, value, uncertainty }: Measurement): number | undefined {
   if (margin === undefined || verdict === 'unmeasured') return undefined;
+  // A code or a count at the end of its range, such as VIC 2 of 2 to 3, is no close call.
+  if (margin === 0 && Number.isInteger(value) && uncertainty === undefined) return undefined;
   const scale = min !== undefined && max !== undefined ? (max - min) / 2 : Math.abs(min ?? max ?? 0);
   return scale > 0 ? margin / scale : undefined;
 }

@@ -178,7 +178,7 @@ function margins(run: SummaryView): string {
     }),
   );
   return `<h2>Tightest margins</h2>
-<p><small>The distance to the nearer limit, as a share of half the tolerance or of a one-sided limit, for the closest suites. Marginal: within the instrument's uncertainty of the limit. measurements.csv has every reading.</small></p>
+<p><small>The distance to the nearer limit, as a share of half the tolerance or of a one-sided limit, for the closest suites. Exact counts and codes at the end of their range are left out. Marginal: within the instrument's uncertainty of the limit. measurements.csv has every reading.</small></p>
 ${table(['Test', 'Measurement', 'Reading', 'Limit', 'Margin'], rows)}`;
 }
 

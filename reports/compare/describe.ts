@@ -65,12 +65,14 @@ function runLines({ older, newer }: BenchComparison): string[] {
 }
 
 function verdictLine({ status, runs, benches }: Comparison): string {
-  const total = (list: TestList | 'drifting'): number => benches.reduce((sum, bench) => sum + bench[list].length, 0);
+  const total = (list: TestList | 'drifting' | 'closerToLimit'): number =>
+    benches.reduce((sum, bench) => sum + bench[list].length, 0);
   const simulated = benches.some(({ older, newer }) => newer.simulated || older?.simulated) ? ' (SIMULATED)' : '';
   return (
     `${status.replace('-', ' ').toUpperCase()}${simulated} over ${runs} run${runs === 1 ? '' : 's'}: ` +
     `${total('newFailures')} newly failing, ${total('noLongerMeasured')} no longer measured, ` +
-    `${total('drifting')} drifting, ${total('fixes')} fixed, ${total('stillFailing')} still failing`
+    `${total('drifting')} drifting, ${total('closerToLimit')} closer to a limit, ` +
+    `${total('fixes')} fixed, ${total('stillFailing')} still failing`
   );
 }
 
