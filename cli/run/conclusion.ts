@@ -22,7 +22,15 @@ function part(title: string, lines: readonly string[], shown: number): string[] 
 }
 
 /** What went wrong, what was not measured and why, and then the verdict and where to look. */
-export function summaryLines({ folder, report, details, summary, tests, spreads }: FinishedRun): string[] {
+export function summaryLines({
+  folder,
+  report,
+  details,
+  summary,
+  tests,
+  spreads,
+  outputErrors,
+}: FinishedRun): string[] {
   const { name, simulated } = overallBench(details);
   const nameOf = (bench: string | undefined, text: string): string =>
     details.benches.length > 1 && bench !== undefined ? `${bench}: ${text}` : text;
@@ -60,6 +68,7 @@ export function summaryLines({ folder, report, details, summary, tests, spreads 
     `${summary.status.toUpperCase()} on ${name}${simulated ? ' (SIMULATED)' : ''}: ${describeCounts(summary.counts)}` +
       (marginal > 0 ? `; ${marginal} of the passes marginal` : ''),
     ...summary.reasons.map((reason) => `  ${reason}`),
+    ...(outputErrors.length > 0 ? ['  but not every output could be written, so the exit status is 3'] : []),
     ...(canResume ? [`To finish it: npx adv8005-hil run --resume ${folder}`] : []),
     report === undefined ? `Results: ${folder}` : `Report: ${report}`,
   ];

@@ -9,6 +9,7 @@ import type {
   TestRun,
 } from '@playwright/test/reporter';
 import { allPlans } from '../../fixtures/playwright/register.js';
+import { rerunCommand } from '../../fixtures/playwright/settings.js';
 import { isInProcess } from '../../fixtures/playwright/setup.js';
 import { FORMAT_VERSION, keyOf, type RunDetails } from '../../reports/record.js';
 import { messageOf, UsageError } from '../../spec/errors.js';
@@ -94,6 +95,7 @@ export default class HarnessReporter implements Reporter {
       session?.addProblem(`"${test.title}", which no suite declared, ended as ${result.status}`);
     // The first result stands: a retry must not turn a failure into a pass.
     if (!session?.details || !delivery || result.retry > 0) return;
+    this.explain(delivery.outcome.result, result);
     session.record(delivery);
     this.allure
       ?.add(test, result, delivery.outcome, session.details)
@@ -159,6 +161,14 @@ export default class HarnessReporter implements Reporter {
     if (this.stopping.signal.aborted)
       throw new Error(`the run did not start: ${this.stopping.signal.reason as string}`);
     this.prepared = suite;
+  }
+
+  /** What a worker that died could not say. */
+  private explain(test: RecordedTest, { workerIndex }: TestResult): void {
+    if (test.verdict !== 'broken') return;
+    if (this.watchdog.killed.has(workerIndex)) test.reason = 'it timed out and would not stop, so its worker was ended';
+    const bench = this.session?.details?.benches.find(({ name }) => name === test.bench);
+    test.rerun ??= rerunCommand(test.id, this.setup.settings, bench?.file, bench?.seed);
   }
 
   private list(plan: readonly RecordedTest[]): void {

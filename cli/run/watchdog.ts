@@ -9,12 +9,17 @@ const GRACE_MS = { simulator: 15_000, bench: 180_000 };
 export class Watchdog {
   private readonly timers = new Map<number, NodeJS.Timeout>();
 
+  /** The workers that it has ended. */
+  readonly killed = new Set<number>();
+
   watch(workerIndex: number, timeoutMs: number, kind: keyof typeof GRACE_MS): void {
     this.clear(workerIndex);
     if (timeoutMs === 0) return;
     const kill = (): void => {
       const pid = readNote(pidNote(workerIndex), z.int().positive());
-      if (pid !== undefined) process.kill(pid, 'SIGKILL');
+      if (pid === undefined) return;
+      this.killed.add(workerIndex);
+      process.kill(pid, 'SIGKILL');
     };
     this.timers.set(workerIndex, setTimeout(kill, timeoutMs + GRACE_MS[kind]).unref());
   }
