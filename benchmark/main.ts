@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { EXIT, printLines, table } from '../cli/command.js';
 import { messageOf } from '../spec/errors.js';
 import { unknownName } from '../spec/nearest-name.js';
+import { benchTime } from './bench-time.js';
 import { measureRun } from './measure.js';
 import { core, whole } from './overhead.js';
 import { scale, scaleRun } from './scale.js';
@@ -12,7 +13,7 @@ import type { Figure, Sample, Section } from './section.js';
 import { startUp } from './start-up.js';
 import { year } from './year.js';
 
-const BY_DEFAULT: Record<string, Section> = { 'start-up': startUp, core, whole, scale, year };
+const BY_DEFAULT: Record<string, Section> = { 'start-up': startUp, core, whole, scale, year, 'bench-time': benchTime };
 const SECTIONS: Record<string, Section> = { ...BY_DEFAULT, 'scale-run': scaleRun };
 
 function rowOf({ name, value, target }: Figure): string[] {

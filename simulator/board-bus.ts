@@ -3,7 +3,7 @@ import { NackError } from '../spec/errors.js';
 import type { Board } from './board.js';
 
 /** Nine clocks at 100 kHz. */
-const BYTE_MS = 0.09;
+export const BYTE_MS = 0.09;
 
 /** The board's I2C connector: every chip sees every byte, and the one that is addressed answers. */
 export function i2cConnector(board: Board): I2cTarget {

@@ -50,8 +50,26 @@ export async function capture(
   return frames.map((pixels) => pixels.map(([a, b, c]) => [a / 16, b / 16, c / 16]));
 }
 
+/** A receiver delivers the whole rectangle around the points, so one larger than this is taken in strips. */
+const MOST_PIXELS = 50_000;
+const STRIP_ROWS = 8;
+
+/** For a still picture: points that lie far apart may come from different frames. */
 export async function look(context: TestContext, points: readonly Point[]): Promise<Pixel[]> {
-  return (await capture(context, points, 1))[0] ?? [];
+  const span = (axis: keyof Point): number =>
+    Math.max(...points.map((point) => point[axis])) - Math.min(...points.map((point) => point[axis]));
+  const isScattered = span('x') * span('y') > MOST_PIXELS;
+  const stripOf = ({ y }: Point): number => (isScattered ? Math.floor(y / STRIP_ROWS) : 0);
+  const pixels = new Map<Point, Pixel | undefined>();
+  for (const strip of new Set(points.map(stripOf))) {
+    const inStrip = points.filter((point) => stripOf(point) === strip);
+    const [frame] = await capture(context, inStrip, 1);
+    inStrip.forEach((point, index) => pixels.set(point, frame?.[index]));
+  }
+  return points.flatMap((point) => {
+    const pixel = pixels.get(point);
+    return pixel ? [pixel] : [];
+  });
 }
 
 /** A channel of a captured pixel; not a number, and so within no limit, if the pixel is missing. */
