@@ -32,16 +32,16 @@ type Buffers = readonly (readonly [field: FieldName, bytes: number])[];
 
 /** The worst error at the first and last pixels of both fields. */
 async function damage(context: TestContext, { width, height }: Size): Promise<number> {
-  const points = [
-    { x: 0, y: 0 },
-    { x: 0, y: 1 },
-    { x: width - 1, y: height - 2 },
-    { x: width - 1, y: height - 1 },
-  ];
-  const frames = await capture(context, points, FRAMES);
-  return Math.max(
-    ...frames.flatMap((pixels) => pixels.map((pixel, index) => distance(pixel, index < 2 ? TOP : BOTTOM))),
-  );
+  // One corner at a time, or a receiver would have to deliver whole frames.
+  const worstAt = async (x: number, y: number, wanted: typeof TOP): Promise<number> => {
+    const frames = await capture(
+      context,
+      [y, y + 1].map((row) => ({ x, y: row })),
+      FRAMES,
+    );
+    return Math.max(...frames.flat().map((pixel) => distance(pixel, wanted)));
+  };
+  return Math.max(await worstAt(0, 0, TOP), await worstAt(width - 1, height - 2, BOTTOM));
 }
 
 async function checkIntact(context: TestContext, name: string, size: Size, source: string): Promise<void> {

@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import type { Clock } from '../../../spec/clock.js';
+import { resolve } from 'node:path';
+import { readEdidFile } from '../../../spec/edid/index.js';
 import { BenchError, Unmeasurable } from '../../../spec/errors.js';
 import { usualEdid } from '../../../spec/usual-edid.js';
+import type { InstrumentContext } from '../../instrument-type.js';
 import { displayRefusal, EDID_BLOCK_BYTES } from '../sink-rules.js';
 import type { ReceiverConfig } from './receiver-config.js';
 import type { Tool } from './tool.js';
@@ -11,27 +13,30 @@ const HOT_PLUG_DELAY_MS = 200;
 
 /** A V4L2 receiver holds hot plug high while it has an EDID, and low while it has none. */
 export class Display {
+  private readonly usual: Uint8Array;
   private offered?: Uint8Array;
   private isHigh?: boolean;
 
   constructor(
     private readonly tool: Tool,
     private readonly config: ReceiverConfig,
-    private readonly clock: Clock,
-  ) {}
+    private readonly context: InstrumentContext,
+  ) {
+    this.usual = config.edid === undefined ? usualEdid() : readEdidFile(resolve(context.folder, config.edid));
+  }
 
   forget(): void {
     this.isHigh = undefined;
   }
 
   async restore(): Promise<void> {
-    const usual = usualEdid();
+    const { usual } = this;
     if (!this.isHigh || !this.offered || Buffer.compare(this.offered, usual) !== 0) await this.setEdid(usual);
   }
 
   async edid(): Promise<Uint8Array> {
     const { tool } = this;
-    if (this.isHigh === false) return this.offered ?? usualEdid();
+    if (this.isHigh === false) return this.offered ?? this.usual;
     return tool.withScratch(async (file) => {
       await tool.run(tool.subdevice, [`--get-edid=pad=${this.config.pad},format=raw,file=${file.path}`]);
       const edid = readFileSync(file.path);
@@ -49,7 +54,7 @@ export class Display {
       writeFileSync(file.descriptor, edid);
       await tool.run(tool.subdevice, [`--set-edid=pad=${config.pad},file=${file.path},format=raw`]);
     });
-    await this.clock.sleep(HOT_PLUG_DELAY_MS, 'measurement');
+    await this.context.clock.sleep(HOT_PLUG_DELAY_MS, 'measurement');
     // v4l2-ctl declines an EDID with a wrong checksum, and may still exit with 0.
     this.isHigh = true;
     this.offered = await this.edid();
@@ -59,7 +64,7 @@ export class Display {
 
   async setHotPlug(isHigh: boolean): Promise<void> {
     if (isHigh === this.isHigh) return;
-    if (isHigh) return this.setEdid(this.offered ?? usualEdid());
+    if (isHigh) return this.setEdid(this.offered ?? this.usual);
     await this.tool.run(this.tool.subdevice, [`--clear-edid=${this.config.pad}`]);
     this.isHigh = false;
   }

@@ -13,6 +13,7 @@ export const receiverSchema = z
     ...pixelShape,
     maxTmdsMHz: maxTmdsSchema(165),
     pad: z.int().nonnegative().default(0).describe('The input that holds the EDID'),
+    edid: z.string().min(1).optional().describe("A file with the EDID to offer, in place of the harness's own"),
     edidBlocks: z.int().min(2).max(256).default(2).describe('The most EDID blocks that its driver takes'),
     debugfs: z.string().min(1).optional().describe('Its infoframes folder under /sys/kernel/debug/v4l2'),
     crops: z.boolean().default(false).describe('It can crop without scaling, which shortens a capture'),

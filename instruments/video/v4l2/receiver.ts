@@ -80,7 +80,7 @@ export const v4l2Receiver: InstrumentType<ReceiverConfig> = {
     const { dialect, wiring } = config;
     const tool = new Tool(config, context);
     const capture = new Capture(tool, config, clock);
-    const display = new Display(tool, config, clock);
+    const display = new Display(tool, config, context);
     const hdmi = dialect === 'parallel' ? undefined : new HdmiStatus(tool, config, context);
     const controls = controlOptions(
       config.controls ?? (dialect === 'adv76xx' ? { rx_rgb_quantization_range: FULL_RANGE } : {}),

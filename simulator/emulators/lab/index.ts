@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { I2cTarget } from '../../../drivers/bus/i2c-bus.js';
 import type { Command, InstrumentConfig } from '../../../instruments/instrument-type.js';
@@ -12,18 +13,22 @@ import { serveDp832 } from '../power/index.js';
 import { serve53230a, serveDs1000z, serveInfiniiVision } from '../scpi/index.js';
 import { spend } from '../video/hdmi-input.js';
 import { serveChamelium, serveQd780, serveV4l2Output, serveV4l2Receiver } from '../video/index.js';
+import type { SourceOptions } from '../video/served.js';
 import { serveStandIn } from '../video/stand-in.js';
 import { serveControl } from './control.js';
 import { RxSwitch } from './rx-switch.js';
 
 /** Assumed: a command to a relay matrix, and the relay's travel. */
 const SWITCH_MS = 50;
+/** The simulator works out every pixel of a capture, which for a large one takes far longer than on a bench. */
+const CAPTURE_MS = 30_000;
+const EDID_FILE = 'display-edid.bin';
 
 export interface LabOptions {
   /** Where the stand-in programs are written. */
   folder: string;
   bridge: BridgeType;
-  /** What the displays offer at first. */
+  /** What the displays offer, in place of the usual EDID. */
   edid?: Uint8Array;
 }
 
@@ -86,8 +91,11 @@ async function serveInstruments(board: Board, options: LabOptions, keep: Keep): 
   };
 
   const rx = new RxSwitch(board);
-  const onRxSwitch = async (name: string, serve: (board: Board) => Promise<ServedInstrument>): Promise<object> => {
-    const served = await keep(serve(rx.input(name)));
+  const onRxSwitch = async (
+    name: string,
+    serve: (options: SourceOptions) => Promise<ServedInstrument>,
+  ): Promise<object> => {
+    const served = await keep(serve({ ...options, drive: (signal) => rx.drive(name, signal) }));
     const wiring = served.config.wiring?.map((cable) =>
       cable.port === 'rx' ? { ...cable, connect: connect(name, 'rx', () => rx.select(name)) } : cable,
     );
@@ -106,16 +114,22 @@ async function serveInstruments(board: Board, options: LabOptions, keep: Keep): 
     const served = await keep(serve(board, wiring));
     return { [name]: served };
   };
+  if (options.edid) await writeFile(join(options.folder, EDID_FILE), options.edid);
+  const receiver = async (port: 'tx1' | 'tx2' | 'ttlOut'): Promise<ServedInstrument> => {
+    const served = await keep(serveV4l2Receiver(board, [{ port }], options));
+    const settings = { timeoutMs: CAPTURE_MS, ...(options.edid && port !== 'ttlOut' && { edid: EDID_FILE }) };
+    return { ...served, config: { ...served.config, ...settings } };
+  };
   const behindSplitters = TRANSMITTERS.map((port) => ({ port, servesEdid: false }));
 
   return {
-    ...(await onRxSwitch('quantum-data-780', (at) => serveQd780(at, [{ port: 'rx' }, ...behindSplitters], options))),
-    ...(await onRxSwitch('hdmi-picture-source', (at) => serveV4l2Output(at, [{ port: 'rx' }], options))),
+    ...(await onRxSwitch('quantum-data-780', (via) => serveQd780(board, [{ port: 'rx' }, ...behindSplitters], via))),
+    ...(await onRxSwitch('hdmi-picture-source', (via) => serveV4l2Output(board, [{ port: 'rx' }], via))),
     'ttl-picture-source': await keep(serveV4l2Output(board, [{ port: 'ttl' }], options)),
     'osd-picture-source': await keep(serveV4l2Output(board, [{ port: 'exosd' }], options)),
-    'tx1-hdmi-receiver': await keep(serveV4l2Receiver(board, [{ port: 'tx1' }], options)),
-    'tx2-hdmi-receiver': await keep(serveV4l2Receiver(board, [{ port: 'tx2' }], options)),
-    'ttl-capture': await keep(serveV4l2Receiver(board, [{ port: 'ttlOut' }], options)),
+    'tx1-hdmi-receiver': await receiver('tx1'),
+    'tx2-hdmi-receiver': await receiver('tx2'),
+    'ttl-capture': await receiver('ttlOut'),
     chamelium: await keep(serveChamelium(board, behindSplitters, options)),
     ...(await onProbes('frequency-counter', serve53230a, [
       ['ttlInClock', 'ttlInVs', 'ttlInLuma', 'masterVs'],

@@ -1,7 +1,6 @@
 import type { Board } from '../../board.js';
 import { SOURCE } from '../../ports.js';
 import type { SourceSignal } from '../../signals.js';
-import type { Wire } from '../../wires.js';
 
 /** An HDMI switch in front of the Serial Video Rx. A generator that is not selected does not reach the board. */
 export class RxSwitch {
@@ -10,15 +9,9 @@ export class RxSwitch {
 
   constructor(private readonly board: Board) {}
 
-  /** The board as the generator on this input meets it. */
-  input(name: string): Board {
-    const { board } = this;
-    const apply = (port: Wire<unknown>, value: unknown): void => {
-      if (port !== SOURCE.rx) return board.apply(port, value);
-      this.signals.set(name, value as SourceSignal | null);
-      if (name === this.selected) this.pass();
-    };
-    return new Proxy(board, { get: (target, key): unknown => (key === 'apply' ? apply : Reflect.get(target, key)) });
+  drive(name: string, signal: SourceSignal | null): void {
+    this.signals.set(name, signal);
+    if (name === this.selected) this.pass();
   }
 
   select(name: string): void {

@@ -8,7 +8,7 @@ import type { HdmiLink } from '../../signals.js';
 import { ReplyLine } from '../bridges/reply-line.js';
 import { serveTcp } from '../tcp-server.js';
 import { HdmiInput, spend } from './hdmi-input.js';
-import type { CableOptions, FolderOptions, ServedVideo } from './served.js';
+import type { CableOptions, ServedVideo, SourceOptions } from './served.js';
 
 const PROMPT = 'R:\\>';
 const MAX_TMDS_MHZ = 300;
@@ -103,7 +103,7 @@ class Unit {
   constructor(
     private readonly board: Board,
     private readonly input: HdmiInput,
-    private readonly feedsRx: boolean,
+    private readonly output: SourceOptions['drive'],
   ) {}
 
   answer(line: string): string {
@@ -151,14 +151,14 @@ class Unit {
       dvi: setting('XVSI') !== 4,
       audioHz: setting('DASI') === 6 ? setting('ARAT') : undefined,
     };
-    if (this.isGateOpen && this.feedsRx) this.board.apply(SOURCE.rx, null);
+    if (this.isGateOpen) this.output?.(null);
     spend(this.board, APPLY_MS);
     if (this.isGateOpen) this.drive();
   }
 
   private drive(): void {
     const stimulus = this.isGateOpen ? this.applied : undefined;
-    if (this.feedsRx) this.board.apply(SOURCE.rx, stimulus ? generate(this.board, 'rx', stimulus) : null);
+    this.output?.(stimulus ? generate(this.board, 'rx', stimulus) : null);
   }
 }
 
@@ -166,7 +166,7 @@ class Unit {
 export async function serveQd780(
   board: Board,
   wiring: readonly CableOptions<'rx' | Tx>[],
-  { folder }: FolderOptions,
+  { folder, drive = (signal) => board.apply(SOURCE.rx, signal) }: SourceOptions,
 ): Promise<ServedVideo> {
   const generator = wiring.filter(({ port }) => port === 'rx');
   const input = new HdmiInput(
@@ -174,7 +174,7 @@ export async function serveQd780(
     wiring.filter((cable): cable is CableOptions<Tx> => cable.port !== 'rx'),
     MAX_TMDS_MHZ,
   );
-  const unit = new Unit(board, input, generator.length > 0);
+  const unit = new Unit(board, input, generator.length > 0 ? drive : undefined);
   const replies = new ReplyLine();
   const server = await serveTcp((socket) => {
     let pending = '';

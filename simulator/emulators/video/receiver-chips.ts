@@ -22,7 +22,9 @@ export class ReceiverChip {
 
   get link(): HdmiLink | null {
     const { link } = this.input;
-    return this.chip === 'tc358743' && link?.video.timing.interlaced ? null : link;
+    if (!link || (this.chip === 'tc358743' && link.video.timing.interlaced)) return null;
+    // A receiver knows HDMI from DVI only by what arrives, so one packet makes it HDMI.
+    return link.isHdmi || this.input.packets().length === 0 ? link : { ...link, isHdmi: true };
   }
 
   timing(): VideoTiming | null {

@@ -1,4 +1,5 @@
 import type { InstrumentConfig } from '../../../instruments/instrument-type.js';
+import type { SourceSignal } from '../../signals.js';
 import type { ReplyFault } from '../bridges/reply-line.js';
 
 export interface ServedVideo {
@@ -13,6 +14,11 @@ export interface CableOptions<Port> {
   port: Port;
   /** False behind a splitter whose EDID and hot plug come from another instrument. */
   servesEdid?: boolean;
+}
+
+export interface SourceOptions extends FolderOptions {
+  /** Takes its signal, where a switch stands between it and the board. */
+  drive?: (signal: SourceSignal | null) => void;
 }
 
 export interface FolderOptions {

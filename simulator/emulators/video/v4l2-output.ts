@@ -4,7 +4,7 @@ import type { Picture } from '../../../spec/video.js';
 import type { Board } from '../../board.js';
 import { generate } from '../../../simulator/instruments/source.js';
 import { SOURCE } from '../../ports.js';
-import type { FolderOptions, ServedVideo } from './served.js';
+import type { ServedVideo, SourceOptions } from './served.js';
 import type { Outcome } from './stand-in.js';
 import * as ctl from './v4l2-ctl.js';
 
@@ -78,6 +78,7 @@ class OutputDevice {
   constructor(
     private readonly board: Board,
     private readonly port: OutputPort,
+    private readonly drive: NonNullable<SourceOptions['drive']> = (signal) => board.apply(SOURCE[port], signal),
   ) {}
 
   actions(): ctl.Actions {
@@ -115,11 +116,11 @@ class OutputDevice {
     if (this.pictures.push(picture) > OPEN_PICTURES) this.pictures.shift()?.close();
     if (picture.length === 0 || !options.has('stream-loop')) return { stderr: '\n' };
     this.playing = picture;
-    this.board.apply(SOURCE[this.port], generate(this.board, this.port, { format: this.timing, picture }));
+    this.drive(generate(this.board, this.port, { format: this.timing, picture }));
     const onEnd = (): void => {
       if (this.playing !== picture) return;
       this.playing = undefined;
-      this.board.apply(SOURCE[this.port], null);
+      this.drive(null);
     };
     return { stderr: '>', onEnd };
   }
@@ -129,10 +130,10 @@ class OutputDevice {
 export async function serveV4l2Output(
   board: Board,
   wiring: readonly [{ port: OutputPort }],
-  { folder }: FolderOptions,
+  { folder, drive }: SourceOptions,
 ): Promise<ServedVideo & { unplug(): void }> {
   const [{ port }] = wiring;
-  const output = new OutputDevice(board, port);
+  const output = new OutputDevice(board, port, drive);
   const tool = await ctl.serveV4l2Ctl(board, folder, `output-${port}`, output.actions());
   return {
     config: { type: 'v4l2-output', device: tool.device, v4l2Ctl: tool.path, wiring },

@@ -12,7 +12,7 @@ import { CaptureEngine } from './v4l2-capture.js';
 import * as ctl from './v4l2-ctl.js';
 
 const MAX_TMDS_MHZ = { adv76xx: 225, tc358743: 165 };
-const EDID_BLOCKS = 4;
+export const EDID_BLOCKS = 4;
 const HOT_PLUG_DELAY_MS = 100;
 /** The sample log of a TC358743 spans 340 ms. */
 const LOG_MS = 340;
