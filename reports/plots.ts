@@ -68,7 +68,7 @@ function text(x: number, y: number, words: string | number, attributes = ''): st
 /** An axis from `from` to `to` on the page, with round ticks that take in every value. */
 function axis(values: readonly number[], from: number, to: number): { ticks: number[]; at: (value: number) => number } {
   const [min, max] = values.length > 0 ? [Math.min(...values), Math.max(...values)] : [0, 1];
-  const rough = (max - min || Math.abs(max) || 1) / 6;
+  const rough = (max - min || Math.abs(max) || 1) / 8;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const first = Math.floor(min / step);
@@ -137,7 +137,7 @@ function colours({ patches, encoding }: Plot & { kind: 'colours' }): [height: nu
     const swatch = (pixel: Pixel, down: number): string =>
       `<rect x="${x}" y="${y + down}" width="${width - 4}" height="32" fill="${cssColour(pixel, encoding)}"/>`;
     const error = Math.max(...expected.map((channel, at) => Math.abs(channel - (captured[at] ?? NaN))));
-    const labels = index % perRow > 0 ? [] : ['expected', 'captured', 'codes off'];
+    const labels = index % perRow > 0 ? [] : ['expected', 'captured', '12-bit error'];
     return (
       labels.map((label, row) => text(12, y + 20 + row * 30, label)).join('') +
       swatch(expected, 0) +

@@ -2,6 +2,7 @@ import { describeLimit, describeValue } from '../../spec/describe-measurement.js
 import type { RecordedTest } from '../../spec/recorded-test.js';
 import { REQUIREMENTS, type Requirement } from '../../spec/requirements/index.js';
 import type { Measurement } from '../../spec/results.js';
+import { groupBy } from '../group-by.js';
 import { escape, tableHtml, verdictHtml } from '../html.js';
 
 /** More than this would bury the rest of the page, so the whole table becomes an attachment. */
@@ -28,6 +29,14 @@ export function measurementTable(measurements: readonly Measurement[]): string {
   return `${tableHtml(['Measurement', 'Value', 'Limit', 'Margin', 'Verdict'], rows)}<p>${notes.join('<br>')}</p>`;
 }
 
+/** An assumed field is `name: origin`, and a dozen may have one origin. */
+function byOrigin(assumptions: readonly string[]): string[] {
+  const split = assumptions.map((text) => /^(?:([\w.]+)(?=: ))?([^]*)$/.exec(text) ?? []);
+  return [...groupBy(split, ([, , origin = '']) => origin)].map(
+    ([origin, group]) => group.flatMap(([, field]) => field ?? []).join(', ') + origin,
+  );
+}
+
 /** What a test's page shows without a click. */
 export function descriptionHtml(test: RecordedTest, isSimulated: boolean): string {
   const { measurements } = test;
@@ -45,7 +54,7 @@ export function descriptionHtml(test: RecordedTest, isSimulated: boolean): strin
     shown.length > 0 ? measurementTable(shown) : '',
     isCut ? `<p>${shown.length} of ${measurements.length} measurements, the worst first. All are attached.</p>` : '',
     list('Requirements', requirements),
-    list('Assumed', test.assumptions),
+    list('Assumed', byOrigin(test.assumptions)),
     list(
       'Waivers',
       (test.waivers ?? []).map((it) => `${it.measurement}: ${it.reason} (${it.ticket}, until ${it.expires})`),
