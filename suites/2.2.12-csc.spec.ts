@@ -89,7 +89,8 @@ function testRow(unit: ConverterUnderTest, row: CscRow): void {
       await context.dut.csc.load(unit.converter, row);
       const [captured, expected] = [await path.capture(context), patches.map((patch) => convertColour(patch, row))];
       const source = `ITU-R BT.601 and BT.709; Table ${table}, p. ${page}`;
-      checkPatches(context, captured, { expected, source, tolerance: context.limit('csc-colour') });
+      const through = { sent: patches, convert: (patch: Pixel): Pixel => convertColour(patch, row) };
+      checkPatches(context, captured, { expected, through, source, tolerance: context.limit('csc-colour') });
       plotPatches(context, encodingOf(row.to), captured, expected);
     },
   );

@@ -3,7 +3,7 @@ import { format, type FormatName } from '../spec/formats/index.js';
 import { EXAMPLE_PERIODS } from '../spec/tables/dpll.js';
 import { SCALERS, type Scaler } from '../spec/tables/vsp-formats.js';
 import { feed } from './support/feed.js';
-import { blocksOf, ppmFrom } from './support/scaler-clocks.js';
+import { blocksOf, clockClue, ppmFrom } from './support/scaler-clocks.js';
 
 type ClockPort = 'ttlOutClock' | 'tx1Clock';
 
@@ -47,14 +47,9 @@ async function checkClock(
 ): Promise<number> {
   const reading = await count(context, port, hertz);
   const error = ppmFrom(hertz, reading);
-  const isSlight = Math.abs(error) < 5000;
   context
     .check(name, error, context.counter[port], 'ppm')
-    .clue(
-      isSlight
-        ? `the clock is about ${10 * Math.round(Math.abs(error) / 10)} ppm ${error > 0 ? 'high' : 'low'}`
-        : undefined,
-    )
+    .clue(clockClue(error))
     .near(0, context.limit('clock-accuracy'), `${hertz / 1e6} MHz, ${source}`);
   return reading;
 }

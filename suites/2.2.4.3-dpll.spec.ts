@@ -6,6 +6,7 @@ import { SCALERS, type Scaler } from '../spec/tables/vsp-formats.js';
 import { feed } from './support/feed.js';
 import {
   blocksOf,
+  clockClue,
   CRYSTAL_HZ,
   LOCK_WINDOW,
   ppmFrom,
@@ -98,6 +99,7 @@ function untrackedCells(scaler: Scaler, inputRate: TrackingRate): void {
         const error = ppmFrom(rateOf(output), await vsyncHz(context, 'ttlOutVs', output));
         context
           .check(`${outputRate} Hz error`, error, context.counter.ttlOutVs, 'ppm')
+          .clue(clockClue(error))
           .near(0, context.limit('clock-accuracy'), 'CTA-861');
       }
     },

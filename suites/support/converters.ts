@@ -76,6 +76,7 @@ export async function checkEquations(
   checkPatches(context, captured, {
     name,
     expected,
+    through: { sent: patches, convert: (patch) => byEquations(matrix, patch) },
     source: equationSource(unit),
     tolerance: context.limit('pixel-arithmetic'),
   });

@@ -1,7 +1,7 @@
 import { needs, type Need, type Port, type Stimulus, type TestContext } from '../../fixtures/suite.js';
 import { format, frameHeight, type FormatName } from '../../spec/formats/index.js';
 import type { Tolerance } from '../../spec/limits/index.js';
-import { barCentres, bars, type ColourDepth, type Pixel, type Point, type Size } from '../../spec/video.js';
+import { barCentres, bars, mapPixel, type ColourDepth, type Pixel, type Point, type Size } from '../../spec/video.js';
 import { feed, type VideoInput } from './feed.js';
 
 /** Small, and enough wherever the size does not matter. */
@@ -60,13 +60,39 @@ export class PatchPath {
   }
 }
 
+function stuckBitText(bit: number, channel: string, isLow: boolean): string {
+  return `bit ${bit} of channel ${channel} is always ${isLow ? 'low' : 'high'}`;
+}
+
 /** A bit that never moves although it should is the mark of a bad pin. */
 function stuckBitClue(captured: readonly number[], expected: readonly number[], channel: string): string | undefined {
   const wrongBits = captured.reduce((bits, code, index) => bits | (code ^ (expected[index] ?? 0)), 0);
   const bit = Math.log2(wrongBits);
   if (!Number.isInteger(bit) || !expected.every(Number.isInteger)) return undefined;
   const levels = new Set(captured.map((code) => code & wrongBits));
-  return levels.size > 1 ? undefined : `bit ${bit} of channel ${channel} is always ${levels.has(0) ? 'low' : 'high'}`;
+  return levels.size > 1 ? undefined : stuckBitText(bit, channel, levels.has(0));
+}
+
+/** Behind a converter, a bad input pin shows as the one stuck bit that would explain every patch. */
+function stuckInputClue(captured: readonly Pixel[], { through, expected, tolerance }: Expectation): string | undefined {
+  const agrees = (pixels: readonly Pixel[]): boolean =>
+    pixels.every((pixel, index) =>
+      CHANNELS.every(
+        (channel) => Math.abs(pixel[channel] - (captured[index]?.[channel] ?? NaN)) <= 16 * (tolerance?.amount ?? 0),
+      ),
+    );
+  if (!through || agrees(expected)) return undefined;
+  const suspects = CHANNELS.flatMap((channel) =>
+    Array.from({ length: 24 }, (_, index) => ({ channel, bit: index >> 1, level: index & 1 })),
+  );
+  const [culprit, rival] = suspects.filter(({ channel, bit, level }) =>
+    agrees(
+      through.sent.map((pixel) =>
+        through.convert(mapPixel(pixel, (code, at) => (at === channel ? (code & ~(1 << bit)) | (level << bit) : code))),
+      ),
+    ),
+  );
+  return culprit && !rival ? stuckBitText(culprit.bit, CHANNEL_NAMES[culprit.channel], culprit.level === 0) : undefined;
 }
 
 export interface Expectation {
@@ -76,17 +102,22 @@ export interface Expectation {
   source: string;
   /** Exact unless given. */
   tolerance?: Tolerance;
+  /** How `expected` follows from what was sent, if not unchanged. */
+  through?: { sent: readonly Pixel[]; convert: (pixel: Pixel) => Pixel };
 }
 
 /** Judges each channel by its worst patch, in 8-bit codes. */
 export function checkPatches({ check }: TestContext, { pixels, from }: Capture, expectation: Expectation): void {
   const { name, expected, source, tolerance } = expectation;
+  const inputClue = stuckInputClue(pixels, expectation);
   for (const channel of CHANNELS) {
     const [captured, wanted] = [pixels.map((pixel) => pixel[channel]), expected.map((pixel) => pixel[channel])];
     const errors = wanted.map((code, index) => ((captured[index] ?? Infinity) - code) / 16);
     const worst = errors.reduce((most, error) => (Math.abs(error) > Math.abs(most) ? error : most));
     const label = `${name === undefined ? '' : `${name}: `}worst error of channel ${CHANNEL_NAMES[channel]}`;
-    const comparison = check(label, worst, from, 'codes').clue(stuckBitClue(captured, wanted, CHANNEL_NAMES[channel]));
+    const comparison = check(label, worst, from, 'codes').clue(
+      inputClue ?? stuckBitClue(captured, wanted, CHANNEL_NAMES[channel]),
+    );
     if (tolerance) comparison.near(0, tolerance, source);
     else comparison.equals(0, source);
   }

@@ -16,6 +16,12 @@ export function blocksOf(scaler: Scaler): Block[] {
   return scaler === 'svsp' ? ['svsp'] : [];
 }
 
+/** Beyond 5000 ppm it is another clock altogether, not the right one off frequency. */
+export function clockClue(errorPpm: number): string | undefined {
+  if (Math.abs(errorPpm) >= 5000) return undefined;
+  return `the clock is about ${10 * Math.round(Math.abs(errorPpm) / 10)} ppm ${errorPpm > 0 ? 'high' : 'low'}`;
+}
+
 export function ppmFrom(expected: number, actual: number): number {
   return (actual / expected - 1) * 1e6;
 }
