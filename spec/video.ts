@@ -21,6 +21,8 @@ export interface Size {
 export interface Picture {
   /** Frames (fields, if interlaced) before it repeats; 1 for a still. */
   length: number;
+  /** If each row, or each column, of a frame is of one colour: a source can then draw it much faster. */
+  plain?: 'rows' | 'columns';
   at(x: number, y: number, frame: number, size: Size): Pixel;
 }
 
@@ -39,13 +41,14 @@ export function truncatePixel(pixel: Pixel, bits: ColourDepth): Pixel {
 }
 
 export function flatField(colour: Pixel): Picture {
-  return { length: 1, at: () => colour };
+  return { length: 1, plain: 'rows', at: () => colour };
 }
 
 /** Upright bars of equal width. */
 export function bars(colours: readonly Pixel[]): Picture {
   return {
     length: 1,
+    plain: 'columns',
     at: (x, _y, _frame, { width }) => colours[Math.floor((x * colours.length) / width)] ?? [0, 0, 0],
   };
 }

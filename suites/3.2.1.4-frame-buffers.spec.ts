@@ -6,7 +6,7 @@ import { SCALERS, type Scaler } from '../spec/tables/vsp-formats.js';
 import type { Pixel, Size } from '../spec/video.js';
 import { blocksOf } from './support/scaler-clocks.js';
 import { capture, distance, pathNeeds, sizeOf, startPath, type Path } from './support/scaler-path.js';
-import { checkTestCard, drawn, TEST_CARD } from './support/scaler-pictures.js';
+import { checkTestCard, striped, TEST_CARD } from './support/scaler-pictures.js';
 
 const SD = '480p59.94';
 const SD_PIXELS = 720 * 480;
@@ -15,7 +15,7 @@ const [TOP, BOTTOM]: [Pixel, Pixel] = [
   [60, 200, 160],
 ];
 /** A buffer's start and end differ, so that one written over the other shows. */
-const HALVES = drawn((_x, y, _frame, { height }) => (y < height / 2 ? TOP : BOTTOM));
+const HALVES = striped((y, _frame, { height }) => (y < height / 2 ? TOP : BOTTOM));
 /** Twice round the most buffers there can be. */
 const FRAMES = 14;
 /** Table 23, p. 119. */

@@ -30,6 +30,7 @@ const [DARK, BRIGHT] = [fromEightBit(32, 32, 32), fromEightBit(224, 224, 224)];
 /** A band at the top of one frame. It ends before the output shows it, so the counter cannot start again within it. */
 const FLASH: Picture = {
   length: LOOP,
+  plain: 'rows',
   at: (_x, y, frame, { height }) => (frame === 0 && y < height / 16 ? BRIGHT : DARK),
 };
 

@@ -3,12 +3,12 @@ import { fieldRateHz, format } from '../spec/formats/index.js';
 import { SCALERS } from '../spec/tables/vsp-formats.js';
 import { blocksOf, waitForLock } from './support/scaler-clocks.js';
 import { capture, level, pathNeeds, sizeOf, startPath, type Path } from './support/scaler-path.js';
-import { checkTestCard, drawn, film, grey, TEST_CARD } from './support/scaler-pictures.js';
+import { checkTestCard, striped, film, grey, TEST_CARD } from './support/scaler-pictures.js';
 
 const COUNT = 8;
 const STEP = 24;
 /** Each frame's brightness is its number. */
-const NUMBERED = drawn((_x, _y, frame) => grey(32 + STEP * frame), COUNT);
+const NUMBERED = striped((_y, frame) => grey(32 + STEP * frame), COUNT);
 const POINT = [{ x: 320, y: 240 }];
 
 async function lumas(context: TestContext, count: number): Promise<number[]> {

@@ -16,7 +16,7 @@ import {
 } from './support/scaler-artefacts.js';
 import { checkAlike, checkFalling, type Reading } from './support/scaler-effects.js';
 import { capture, level, pathNeeds, startPath, type Path } from './support/scaler-path.js';
-import { drawn, grey } from './support/scaler-pictures.js';
+import { striped, grey } from './support/scaler-pictures.js';
 
 /** One in each half of the screen. */
 const ROWS = { upper: 256, lower: 768 };
@@ -195,7 +195,7 @@ function demoTest(
 section('vsp-enhancement', '3.2.3.3', 'Motion detection', () => {
   const moving: Trial = {
     input: '1080i60',
-    picture: drawn((_x, _y, field) => grey(48 + 48 * field), 4),
+    picture: striped((_y, field) => grey(48 + 48 * field), 4),
     points: down(1),
     artefact: largestGap,
   };

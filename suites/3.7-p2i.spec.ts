@@ -4,11 +4,11 @@ import { P2I_VIDS } from '../spec/tables/vsp-formats.js';
 import { feed } from './support/feed.js';
 import { ppmFrom, waitForLock } from './support/scaler-clocks.js';
 import { checkGeometry, level, look, pathNeeds, startPath, type Path } from './support/scaler-path.js';
-import { drawn, grey } from './support/scaler-pictures.js';
+import { striped, grey } from './support/scaler-pictures.js';
 
 const rowLuma = (y: number): number => 48 + 40 * (y % 4);
 /** Any four rows in a run differ. */
-const ROWS = drawn((_x, y) => grey(rowLuma(y)));
+const ROWS = striped((y) => grey(rowLuma(y)));
 const POINTS = [100, 101, 102, 103].map((y) => ({ x: 400, y }));
 
 async function checkRows(context: TestContext, name: string, source: string): Promise<void> {

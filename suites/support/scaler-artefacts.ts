@@ -2,7 +2,7 @@ import type { FormatName } from '../../spec/formats/index.js';
 import type { FieldName } from '../../spec/registers/index.js';
 import type { Picture, Pixel, Point } from '../../spec/video.js';
 import { level } from './scaler-path.js';
-import { drawn, film, grey } from './scaler-pictures.js';
+import { drawn, striped, film, grey } from './scaler-pictures.js';
 
 /** A picture with one artefact, and how to read its size in codes on a given row. */
 export interface Trial {
@@ -51,7 +51,7 @@ export const filmTrial = (cadence: readonly number[]): Trial => ({
 
 export const STILL_LINES: Trial = {
   input: '1080i60',
-  picture: drawn((_x, y) => grey(120 + (y % 2) * DETAIL)),
+  picture: striped((y) => grey(120 + (y % 2) * DETAIL)),
   points: down(1),
   artefact: lostDetail,
 };
@@ -98,7 +98,7 @@ export const FEATURES = {
     demo: 'pvsp_demo_window_cue_enable',
     needsHistory: true,
     input: '1080i60',
-    picture: drawn((_x, y) => [y % 4 < 2 ? 96 : 160, 128, 128], 2),
+    picture: striped((y) => [y % 4 < 2 ? 96 : 160, 128, 128], 2),
     points: down(2),
     artefact: (frames) => Math.max(...frames.map((pixels) => gap(pixels, 0))),
   },
@@ -109,7 +109,7 @@ export const FEATURES = {
     demo: 'pvsp_demo_window_rnr_enable',
     needsHistory: true,
     input: OUTPUT,
-    picture: drawn((_x, _y, frame) => grey(120 + frame * DETAIL), 2),
+    picture: striped((_y, frame) => grey(120 + frame * DETAIL), 2),
     points: (y) => [{ x: 960, y }],
     artefact: (frames) => gap(frames.flat()),
   },

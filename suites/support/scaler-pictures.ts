@@ -8,8 +8,13 @@ export function drawn(colourAt: (x: number, y: number, frame: number, size: Size
   return { length, at: (x, y, frame, size) => fromEightBit(...colourAt(x, y, frame, size)) };
 }
 
+/** Each row is of one colour. */
+export function striped(colourAt: (y: number, frame: number, size: Size) => Pixel, length = 1): Picture {
+  return { ...drawn((_x, y, frame, size) => colourAt(y, frame, size), length), plain: 'rows' };
+}
+
 export const grey = (luma: number): Pixel => [luma, luma, luma];
-export const plain = (colour: Pixel): Picture => drawn(() => colour);
+export const plain = (colour: Pixel): Picture => striped(() => colour);
 
 const QUARTERS: readonly Pixel[] = [
   [200, 60, 60],
@@ -87,7 +92,7 @@ export function columnOnRuler(pixel: Pixel | undefined): number {
 /** Film frames held for these counts, twice over, each flat but for faint line-by-line detail. */
 export function film(cadence: readonly number[], detail: number, phase = 0): Picture {
   const frames = [...cadence, ...cadence].flatMap((held, index) => Array.from({ length: held }, () => index));
-  return drawn((_x, y, frame) => {
+  return striped((y, frame) => {
     const isBright = (frames[(frame + phase) % frames.length] ?? 0) % 2 === 1;
     return grey((isBright ? 176 : 80) + (y % 2) * detail);
   }, frames.length);

@@ -55,7 +55,11 @@ export class FrameStore {
         for (let row = 0; row < layout.height; row++) {
           const y = row * step + (index % step);
           const field = isInterlaced && step === 1 ? 2 * index + (y % 2) : index;
-          this.renderRow(picture, size, y, field % picture.length, row * layout.lineBytes);
+          const [start, twoAbove] = [row * layout.lineBytes, (row - 2) * layout.lineBytes];
+          // The row two above is of the same field.
+          if (picture.plain === 'columns' && row >= 2)
+            this.frame.copy(this.frame, start, twoAbove, twoAbove + layout.lineBytes);
+          else this.renderRow(picture, size, y, field % picture.length, start);
         }
         writeFileSync(file.descriptor, this.frame);
       }
@@ -70,11 +74,13 @@ export class FrameStore {
     const { frame } = this;
     const { bytes, offsets } = this.packing;
     const [a, b, c] = offsets;
-    for (let x = 0, at = start; x < size.width; x++, at += bytes) {
+    const drawn = picture.plain === 'rows' ? 1 : size.width;
+    for (let x = 0, at = start; x < drawn; x++, at += bytes) {
       const pixel = picture.at(x, y, field, size);
       frame[at + a] = pixel[0] >> 4;
       frame[at + b] = pixel[1] >> 4;
       frame[at + c] = pixel[2] >> 4;
     }
+    if (drawn < size.width) frame.fill(frame.subarray(start, start + bytes), start + bytes, start + bytes * size.width);
   }
 }
