@@ -41,7 +41,7 @@ export function wiringShape<const Ports extends readonly Port[]>(
   ports: Ports,
 ): { port: z.ZodEnum<{ [P in Ports[number]]: P }>; connect: z.ZodOptional<typeof connectSchema> } {
   return {
-    port: z.enum(ports).describe("The board's port") as z.ZodEnum<{ [P in Ports[number]]: P }>,
+    port: z.enum(ports).describe("The board's port"),
     connect: connectSchema.optional(),
   };
 }

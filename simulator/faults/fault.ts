@@ -9,7 +9,7 @@ export interface Fault {
   /** A suite that must catch it. */
   suite: string;
   /** `--fault name=SIZE`. An analogue fault can be made as small as one likes; the others pick a pin, lane or count. */
-  size?: { default: number; unit: string; analogue: boolean };
+  size?: { default: number; unit: string; analogue: boolean; range?: readonly [min: number, max: number] };
 }
 
 /** Stuck bits that no legal setting could show. */

@@ -49,5 +49,9 @@ function parseNamedFault(text: string): [name: string, size: number] {
     const kind = fault.size.analogue ? 'a number' : 'a whole number';
     throw new UsageError(`fault "${name}" takes ${kind} (${fault.size.unit}), not ${JSON.stringify(given)}`);
   }
+  // A pin that does not exist would leave the board good, and the run green.
+  const [min, max] = fault.size.range ?? [-Infinity, Infinity];
+  if (size < min || size > max)
+    throw new UsageError(`fault "${name}" takes ${min} to ${max} (${fault.size.unit}), not ${size}`);
   return [name, size];
 }

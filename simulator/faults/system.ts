@@ -5,7 +5,7 @@ export const DDR2_DEAD_LANE: Fault = {
   summary: 'An open DQS or DM line takes out eight DDR2 data lines',
   section: '2.2.5.4',
   suite: 'ddr2',
-  size: { default: 2, unit: 'lane', analogue: false },
+  size: { default: 2, unit: 'lane', analogue: false, range: [0, 3] },
 };
 
 export const DDR2_DQ_STUCK: Fault = {
@@ -13,7 +13,7 @@ export const DDR2_DQ_STUCK: Fault = {
   summary: 'One DDR2 data line is shorted to ground',
   section: '2.2.5.4',
   suite: 'ddr2',
-  size: { default: 5, unit: 'DQ line', analogue: false },
+  size: { default: 5, unit: 'DQ line', analogue: false, range: [0, 31] },
 };
 
 export const DDR2_ADDRESS_OPEN: Fault = {
@@ -21,7 +21,7 @@ export const DDR2_ADDRESS_OPEN: Fault = {
   summary: 'One DDR2 address line is open, so pairs of addresses share a cell',
   section: '2.2.5.4',
   suite: 'ddr2',
-  size: { default: 8, unit: 'address line', analogue: false },
+  size: { default: 8, unit: 'address line', analogue: false, range: [0, 12] },
 };
 
 export const DDR2_CLOCK_DEAD: Fault = {

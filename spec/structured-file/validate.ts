@@ -105,7 +105,7 @@ export function validate<Schema extends z.ZodType>(
     if (mended.length > 0) continue;
 
     // A misspelt key also leaves the right one missing; the misspelling is the cause.
-    const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? (issues[0] as z.core.$ZodIssue);
+    const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
     const { path, cause } = explain(data, issue, misnomers.get(issue.message));
     const fullPath = [...prefix, ...path];
     throw new FileError(

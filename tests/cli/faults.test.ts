@@ -6,6 +6,7 @@ import { drawStuckFaults, FAULTS, isCounted, stuckFaults } from '../../fixtures/
 import { Trials } from '../../fixtures/campaign/trials.js';
 import { collectTests } from '../../fixtures/collect-tests.js';
 import { suiteFiles } from '../../fixtures/suite-files.js';
+import { parseFaults } from '../../simulator/index.js';
 import { BenchError } from '../../spec/errors.js';
 import { REGISTER_MAP } from '../../spec/registers/index.js';
 import { cli, folderWith } from '../support/cli.js';
@@ -15,6 +16,17 @@ it('lists 60 or more faults, each with a name of its own, and at least one for e
   expect(new Set(listed.map((fault) => fault.name)).size).toBe(FAULTS.length);
   expect(listed.length).toBeGreaterThanOrEqual(60);
   expect(new Set(listed.map((fault) => fault.suite))).toEqual(new Set(suiteFiles().map((file) => file.suite)));
+});
+
+it.each([
+  ['cristal-offset', 'did you mean "crystal-offset"?'],
+  ['pixel-pin-stuck-low=36', 'takes 0 to 35 (pin), not 36'],
+  ['crystal-offset=', 'takes a number (ppm)'],
+  ['crossed-mux=2', 'takes no size'],
+  ['stuck:0x1A03.8=0', 'is not stuck:ADDRESS.BIT=VALUE'],
+  ['stuck:0x0003.4=0', 'is in no register map'],
+])('refuses the fault %s', (text, message) => {
+  expect(() => parseFaults([text])).toThrow(message);
 });
 
 it('counts two faults for every bit of the register map, and draws them by seed', () => {

@@ -49,7 +49,7 @@ export const AUDIO_FAULT = {
     summary: 'One AUD_IN pin is not soldered',
     section: '6.11.1',
     suite: 'audio-inputs',
-    size: { default: 3, unit: 'pin', analogue: false },
+    size: { default: 3, unit: 'pin', analogue: false, range: [0, 5] },
   },
   mclkOpen: {
     name: 'mclk-open',

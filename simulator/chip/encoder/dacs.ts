@@ -23,13 +23,13 @@ export const LOAD_MISSING: Fault = {
   name: 'dac-termination-missing',
   summary: "One DAC's output lacks its termination, so it swings twice as far",
   ...ofBoard,
-  size: { default: 4, unit: 'DAC', analogue: false },
+  size: { default: 4, unit: 'DAC', analogue: false, range: [1, 6] },
 };
 export const LOAD_DOUBLED: Fault = {
   name: 'dac-termination-doubled',
   summary: "One DAC's output is terminated twice, so it swings two thirds as far",
   ...ofBoard,
-  size: { default: 3, unit: 'DAC', analogue: false },
+  size: { default: 3, unit: 'DAC', analogue: false, range: [1, 6] },
 };
 export const NON_MONOTONIC: Fault = {
   name: 'dac-non-monotonic',

@@ -18,7 +18,7 @@ export const RX_FAULT = {
     summary: "One bit of the Rx's packet memory is always low",
     section: '5.9.3',
     suite: 'infoframes',
-    size: { default: 3, unit: 'bit', analogue: false },
+    size: { default: 3, unit: 'bit', analogue: false, range: [0, 7] },
   },
   fiveVoltsTiedHigh: {
     name: 'rx-5v-tied-high',
