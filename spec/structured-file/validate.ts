@@ -106,6 +106,7 @@ export function validate<Schema extends z.ZodType>(
 
     // A misspelt key also leaves the right one missing; the misspelling is the cause.
     const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+    if (!issue) throw result.error;
     const { path, cause } = explain(data, issue, misnomers.get(issue.message));
     const fullPath = [...prefix, ...path];
     throw new FileError(
