@@ -22,8 +22,9 @@ const SAME_CLOCK_HZ = 1000;
 const SETTLE_MS = 200;
 
 export class Generator {
-  /** The commands behind the present output, `off`, or unknown. */
-  private state?: string;
+  /** The commands behind the signal, which outlasts a closed output gate. Either may be unknown. */
+  private applied?: string;
+  private isGateOpen?: boolean;
 
   constructor(
     private readonly terminal: Terminal,
@@ -32,7 +33,7 @@ export class Generator {
   ) {}
 
   forget(): void {
-    this.state = undefined;
+    this.applied = this.isGateOpen = undefined;
   }
 
   refuses(demand: Demand): string | undefined {
@@ -51,11 +52,24 @@ export class Generator {
     const timing = timingOf(stimulus);
     const name = timing && this.nameOf(timing);
     const refusal = this.refuses(stimulus);
-    if (refusal !== undefined || !timing) throw new Unmeasurable(`${this.context.name}: ${refusal}`);
+    if (refusal !== undefined || !timing || !name) throw new Unmeasurable(`${this.context.name}: ${refusal}`);
     const audio = audioHz === undefined || dvi ? 'DASI 0' : `DASI 6;NDAC 2;NBPA 24;DACG 3;ARAT ${audioHz}`;
     const settings = `XVSI ${dvi ? 2 : 4};${SAMPLING[encoding]};NBPC ${bits};${audio};IMGL ${this.config.image}`;
-    if (this.state === `${name};${settings}`) return;
+    const isApplied = this.applied === `${name};${settings}`;
+    if (isApplied && this.isGateOpen) return;
 
+    if (!isApplied) await this.load(name, timing);
+    await this.terminal.tell(isApplied ? 'OUTG 1' : `${settings};ALLU;OUTG 1`);
+    await this.context.clock.sleep(SETTLE_MS, 'measurement');
+    [this.applied, this.isGateOpen] = [`${name};${settings}`, true];
+  }
+
+  async stop(): Promise<void> {
+    if (this.isGateOpen !== false) await this.terminal.tell('OUTG 0');
+    this.isGateOpen = false;
+  }
+
+  private async load(name: string, timing: VideoTiming): Promise<void> {
     const remedy = 'Check "formats" in the bench file against the unit\'s format library';
     await this.terminal.tell(`FMTL ${name}`, remedy);
     const [rows, lines] = [await this.terminal.count('VRES?'), await this.terminal.count('VTOT?')];
@@ -63,14 +77,6 @@ export class Generator {
       const wanted = `${frameHeight(timing)} of ${vTotal(timing)}`;
       throw new BenchError(this.context.name, `${name} has ${rows} active lines of ${lines}, not ${wanted}`, remedy);
     }
-    await this.terminal.tell(`${settings};ALLU;OUTG 1`);
-    await this.context.clock.sleep(SETTLE_MS, 'measurement');
-    this.state = `${name};${settings}`;
-  }
-
-  async stop(): Promise<void> {
-    if (this.state !== 'off') await this.terminal.tell('OUTG 0');
-    this.state = 'off';
   }
 
   private nameOf(timing: VideoTiming): string | undefined {
