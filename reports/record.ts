@@ -64,6 +64,7 @@ export const recordedTestSchema = z.object({
   verdict: z.enum(VERDICTS),
   reason: z.string().optional(),
   brokenDevice: z.string().optional(),
+  involves: z.array(z.string() as unknown as z.ZodType<FieldName>).optional(),
   measurements: z.array(measurementSchema),
   bus: z.object({ transactions: z.number(), bytes: z.number(), gapBytes: z.number().default(0) }),
   waitsMs: z

@@ -38,8 +38,10 @@ export function hasExpired(waiver: Waiver, at: string): boolean {
 }
 
 /** The one line to act on: reading, limit and source, fields, and how to run it again. */
-export function headline(test: Pick<RecordedTest, 'verdict' | 'reason' | 'verifies' | 'stores' | 'rerun'>): string {
-  const fields = test.verdict === 'failed' ? [...test.verifies, ...test.stores] : [];
+export function headline(
+  test: Pick<RecordedTest, 'verdict' | 'reason' | 'verifies' | 'stores' | 'involves' | 'rerun'>,
+): string {
+  const fields = test.verdict === 'failed' ? [...test.verifies, ...test.stores, ...(test.involves ?? [])] : [];
   const more = fields.length > SHOWN_FIELDS ? ` and ${fields.length - SHOWN_FIELDS} more` : '';
   return [
     (test.reason ?? test.verdict).replace(/\s*\n\s*/g, ' '),

@@ -57,6 +57,8 @@ export interface TestResult extends TestPlan {
   reason?: string;
   /** The bridge or instrument that broke it. */
   brokenDevice?: string;
+  /** For a failed test that claims no field: those that it used. */
+  involves?: FieldName[];
   measurements: Measurement[];
   /** `bytes` counts register bytes; `gapBytes` of them were read only to join two bursts. */
   bus: { transactions: number; bytes: number; gapBytes: number };

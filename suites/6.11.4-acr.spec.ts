@@ -124,7 +124,9 @@ function otherClocks(tx: Tx): void {
         const sent = await received(context, tx, (tmdsHz * n) / (128 * rateHz));
         check('N', sent.n, sink[tx]).equals(n, `Table ${table}, p. 231`);
         const regenerated = (tmdsHz * sent.n) / sent.cts / 128;
-        check('regenerated rate', regenerated, sink[tx], 'Hz').near(rateHz, LEVEL_II, 'Equation 23, p. 230');
+        check('regenerated rate', regenerated, sink[tx], 'Hz')
+          .clue(ctsClue(rateHz, regenerated))
+          .near(rateHz, LEVEL_II, 'Equation 23, p. 230');
       },
     );
   }

@@ -40,6 +40,8 @@ export class Registers {
   readonly part: Part;
   readonly map: RegisterMap;
   readonly scripts: BoardScripts;
+  /** Every field that has been read or written by name. */
+  readonly fieldsUsed = new Set<FieldName>();
   readonly errata = new Set<ErratumId>();
   readonly assumptions = new Set<string>();
   /** Bytes that were read only to join two bursts. */
@@ -164,6 +166,7 @@ export class Registers {
   }
 
   private field(name: FieldName): Field {
+    this.fieldsUsed.add(name);
     return this.note(this.map.field(name));
   }
 
