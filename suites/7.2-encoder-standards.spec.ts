@@ -185,21 +185,26 @@ section('encoder-standards', '7.2', 'Input configuration', () => {
 
 section('encoder-standards', '7.4.2', 'Subcarrier frequency lock mode', () => {
   test(
-    'the subcarrier follows the SFL pin only in SFL mode',
+    'the subcarrier follows the SFL pin only in SFL mode, with the pin enabled',
     {
       id: 'sfl',
       covers: ['UG707-7.4.2-sfl'],
       needs: [...rigNeeds(NTSC, 'dac4'), needs.pins('ttlBus', ['sendSfl'])],
-      verifies: ['rtcen'],
+      verifies: ['rtcen', 'sfl_ie'],
     },
     async (context) => {
       const probe = (await startRig(context, NTSC, flatField(BLUISH), CVBS)).probe('dac4');
       const asked = NTSC_SUBCARRIER_HZ * 1.001;
       await context.pins.ttlBus.sendSfl(asked);
-      await checkSubcarrier(context, probe, NTSC_SUBCARRIER_HZ, '§7.4.2, p. 255');
-      await context.dut.write({ rtcen: 3 });
-      await context.clock.sleep(40, 'measurement');
-      await checkSubcarrier(context, probe, asked, '§7.4.2, p. 255');
+      for (const [fields, hertz] of [
+        [{ rtcen: 0, sfl_ie: 1 }, NTSC_SUBCARRIER_HZ],
+        [{ rtcen: 3, sfl_ie: 0 }, NTSC_SUBCARRIER_HZ],
+        [{ rtcen: 3, sfl_ie: 1 }, asked],
+      ] as const) {
+        await context.dut.write(fields);
+        await context.clock.sleep(40, 'measurement');
+        await checkSubcarrier(context, probe, hertz, '§7.4.2, p. 255; sfl_ie, p. 48');
+      }
     },
   );
 });

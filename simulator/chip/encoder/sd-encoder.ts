@@ -64,7 +64,8 @@ function acceptedInput({ wires, registers }: Board): Input | undefined {
 }
 
 function subcarrierHz(board: Board, { raster, standard }: Input, fsc: number): number {
-  const locked = board.registers.get('rtcen') === SFL_MODE ? board.wires.read(SFL_HZ) : null;
+  const followsPin = board.registers.get('rtcen') === SFL_MODE && board.registers.isSet('sfl_ie');
+  const locked = followsPin ? board.wires.read(SFL_HZ) : null;
   const cyclesALine = board.registers.isSet('sd_autodetect_en')
     ? standard.isPal
       ? 1135 / 4 + 1 / 625
