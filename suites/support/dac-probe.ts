@@ -61,10 +61,14 @@ export class DacProbe {
     throw new Unmeasurable("the scope's samples keep step with the video line");
   }
 
+  /** The samples must also go round the line quickly, or vertical blanking could hide one part of it. */
   private coversTheLine({ volts, stepSeconds }: Waveform): boolean {
     const { lineSeconds, syncSeconds } = this.layout;
-    const places = volts.map((_, index) => (index * stepSeconds) % lineSeconds).sort();
-    return places.every((place, index) => (places[index + 1] ?? lineSeconds) - place < syncSeconds / 2);
+    const leaveNoGap = (count: number, gapSeconds: number): boolean => {
+      const places = Float64Array.from({ length: count }, (_, index) => (index * stepSeconds) % lineSeconds).sort();
+      return places.every((place, index) => (places[index + 1] ?? lineSeconds) - place < gapSeconds);
+    };
+    return leaveNoGap(volts.length, syncSeconds / 2) && leaveNoGap(Math.ceil(volts.length / 12), lineSeconds / 5);
   }
 
   /** The screen for whole lines, and the level that only a sync falls through. */
