@@ -7,7 +7,8 @@ import { hardwareKeys } from '../../fixtures/open-bench.js';
 import { checkFolderIsFree } from '../../reports/journal.js';
 import type { BenchRecord } from '../../reports/record.js';
 import { defaultRunFolder, writeRunFolder } from '../../reports/run-folder.js';
-import { messageOf } from '../../spec/errors.js';
+import { FileError, messageOf } from '../../spec/errors.js';
+import { hex } from '../../spec/hex.js';
 import { formatDump, readDumpFile } from '../../spec/register-dump.js';
 import { loadConfig, onBench, type BenchOptions } from '../reg/on-bench.js';
 import { benchRecord, identified } from '../run/bench-record.js';
@@ -25,9 +26,14 @@ export interface PrecheckOptions extends BenchOptions, SurroundingsOptions {
 }
 
 const REGISTERS_FILE = 'registers.txt';
+/** Fewer registers than this may well hold one value. */
+const LEAST_TO_DIFFER = 64;
 
 async function ofDump(file: string, config: BenchConfig, options: PrecheckOptions): Promise<[Audit, BenchRecord]> {
   const { bytes, part = config.dut.part, simulated = false } = readDumpFile(file);
+  const [only = 0, other] = new Set(bytes.values());
+  if (other === undefined && bytes.size >= LEAST_TO_DIFFER)
+    throw new FileError(file, undefined, `every register in it is ${hex(only)}, which is a dead bus and not the chip`);
   const around = surroundingsOf(options, part);
   const record = { ...benchRecord(config, options), name: `dump ${basename(file)}`, simulated, part: around.part };
   return [await precheckDump(config, bytes, around), { ...record, seed: undefined, instruments: [] }];

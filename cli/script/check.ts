@@ -120,4 +120,5 @@ export async function check(file: string, options: CheckOptions): Promise<void> 
     `Writes: ${writes.length}. Errors: ${errors}. Warnings: ${findings.length - errors}. Assumed: ${assumed}.`,
   ]);
   if (errors > 0) process.exitCode = EXIT.failed;
+  else if (document.scripts.length === 0) process.exitCode = EXIT.broken;
 }

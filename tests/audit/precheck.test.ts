@@ -129,7 +129,19 @@ describe('a dump', () => {
 
 describe('the command', () => {
   test('has nothing to check on an idle chip', async () => {
-    expect((await cli(['precheck', '--no-report', '--out', `${folderWith()}/out`])).exitCode).toBe(3);
+    expect(await cli(['precheck', '--no-report', '--out', `${folderWith()}/out`])).toMatchObject({
+      exitCode: 3,
+      stdout: expect.stringContaining('No rule applies'),
+    });
+  });
+
+  test('refuses a dump from a bus that reads one constant', async () => {
+    const addresses = (await readAllRegisters(connectReadOnly((await product(async () => {})).bench))).keys();
+    const cwd = folderWith({ 'dead.txt': [...addresses].map((at) => `${at.toString(16)} 00\n`).join('') });
+    expect(await cli(['precheck', '--dump', 'dead.txt', '--no-report'], { cwd })).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining('dead.txt: every register in it is 0x00'),
+    });
   });
 
   test('records a product on a bridge alone, and judges its dump alike', async () => {

@@ -166,6 +166,12 @@ describe('the commands', () => {
     ]);
   });
 
+  test('check does not pass a script that never addresses the chip', async () => {
+    const cwd = folderWith({ 's.txt': '34 1A03 F0\n' });
+    const { exitCode, stdout } = await cli(['script', 'check', 's.txt', '--json'], { cwd });
+    expect([exitCode, JSON.parse(stdout).findings]).toMatchObject([3, [{ code: 'no-chip-writes' }]]);
+  });
+
   test('run writes nothing unless all of the file can be sent', async () => {
     const { board } = await product(async () => {});
     const good = ':a:\n1A 1A03 34\nEnd\n:b:\n1A 1A03 56\n';
