@@ -49,22 +49,29 @@ export function withoutRepeats(runs: readonly string[]): string[] {
 /** Oldest first. Runs that started together keep their order. */
 export function byStartTime(runs: readonly string[]): string[] {
   return runs
-    .map((run) => ({ run, at: startInHead(fileOf(run)) || Date.parse(readRun(run).startedAt) }))
+    .map((run) => ({ run, at: Date.parse(textInHead(run, 'startedAt') ?? '') || Date.parse(readRun(run).startedAt) }))
     .sort((a, b) => a.at - b.at)
     .map(({ run }) => run);
 }
 
-/** Spares parsing each record twice. NaN if the file is laid out otherwise or unreadable; `readRun` then says why. */
-function startInHead(file: string): number {
+/** Both land in one folder by default, and a pre-check taken for a bench's newest run would hide that run's failures. */
+export function withoutStrayPrechecks(runs: readonly string[]): readonly string[] {
+  const ofSuites = runs.filter((run) => (textInHead(run, 'command') ?? readRun(run).command) !== 'precheck');
+  return ofSuites.length > 0 ? ofSuites : runs;
+}
+
+/** Spares parsing each record twice. Nothing if the file is laid out otherwise or unreadable; `readRun` then says why. */
+function textInHead(run: string, key: 'startedAt' | 'command'): string | undefined {
+  const file = fileOf(run);
   let descriptor: number | undefined;
   try {
-    if (!statSync(file).isFile()) return NaN;
+    if (!statSync(file).isFile()) return undefined;
     descriptor = openSync(file, 'r');
     const bytes = Buffer.allocUnsafe(HEAD_BYTES);
     const head = bytes.toString('latin1', 0, readSync(descriptor, bytes));
-    return head.startsWith('{\n  "') ? Date.parse(/^ {2}"startedAt": "(.+)"/m.exec(head)?.[1] ?? '') : NaN;
+    return head.startsWith('{\n  "') ? new RegExp(`^ {2}"${key}": "(.+)"`, 'm').exec(head)?.[1] : undefined;
   } catch {
-    return NaN;
+    return undefined;
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

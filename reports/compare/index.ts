@@ -3,7 +3,7 @@ import { groupBy } from '../group-by.js';
 import { readRun } from '../read-run.js';
 import { FORMAT_VERSION, type RunRecord } from '../record.js';
 import { BenchHistory, type BenchComparison, type Sitting } from './bench-history.js';
-import { byStartTime, findRuns, withoutRepeats } from './find-runs.js';
+import { byStartTime, findRuns, withoutRepeats, withoutStrayPrechecks } from './find-runs.js';
 
 export interface CompareOptions {
   /** Takes the runs as given, not by their start times. */
@@ -27,7 +27,7 @@ export interface Comparison {
 
 /** Holds each bench's newest run against its earlier ones, with one run in memory at a time. */
 export function compareRuns(paths: readonly string[], options: CompareOptions = {}): Comparison {
-  const named = paths.flatMap(findRuns);
+  const named = withoutStrayPrechecks(paths.flatMap(findRuns));
   const distinct = withoutRepeats(named);
   const given = distinct.length > 1 ? distinct : named;
   const runs = (options.keepOrder ? given : byStartTime(given)).slice(-(options.last ?? given.length));

@@ -142,3 +142,14 @@ test('the command: exit statuses, order, and mistakes that name the file', async
   expect(reversed.stdout).toContain('#### Fixed (1)');
   expect(garbled.stderr).toContain(`${join(bad, 'run.json')}: is not valid JSON`);
 });
+
+test("a later pre-check of the same bench does not hide a run's new failure", () => {
+  const precheck = (verdict) => [[result('precheck/x', verdict)], { command: 'precheck' }];
+  const runs = [[[result('x')]], [[result('x', 'failed')]]];
+  expect(compare([...runs, precheck('passed'), precheck('passed')])).toMatchObject({
+    status: 'regression',
+    runs: 2,
+    benches: [{ newFailures: [{ id: 'x' }], noLongerMeasured: [] }],
+  });
+  expect(ids(compare([precheck('passed'), precheck('failed')]).benches[0].newFailures)).toEqual(['precheck/x']);
+});
