@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { shellWord } from '../fixtures/playwright/shell-word.js';
 import { BRIDGE_TYPES, serveBench, type ServeOptions } from '../fixtures/serve.js';
 import { UsageError } from '../spec/errors.js';
 import { PARTS } from '../spec/parts.js';
@@ -19,7 +20,7 @@ async function serve({ fault, ...options }: ServeOptions & { fault?: string[] })
   printLines([
     ...(served.movedAside === undefined ? [] : [`The bench.json that was there is now ${served.movedAside}.`]),
     `Serving a simulated ADV8005KBCZ-${served.board.part} on 127.0.0.1 until Ctrl-C. In another terminal:`,
-    `  adv8005-hil doctor --bench ${served.file}`,
+    `  npx adv8005-hil doctor --bench ${shellWord(served.file)}`,
   ]);
   await stopped;
   await served.close();

@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
+import { shellWord } from '../../fixtures/playwright/shell-word.js';
 import { groupBy } from '../../reports/group-by.js';
 import { RUN_FILE } from '../../reports/read-run.js';
 import { overallBench, type TestBrief } from '../../reports/record.js';
@@ -53,6 +54,7 @@ export function summaryLines({
   const stale = summary.staleWaivers.map((it) => `${it.test}, "${it.measurement}" (${it.ticket}): ${it.why}`);
   const marginal = tests.filter((test) => test.verdict === 'passed' && test.marginal > 0).length;
   const canResume = details.command === 'run' && summary.counts['not-run'] > 0;
+  const isIdle = details.command === 'precheck' && summary.counts['not-applicable'] === tests.length;
   return [
     ...part('Failed:', headlines('failed'), SHOWN.tests),
     ...part('Broken:', headlines('broken'), SHOWN.tests),
@@ -68,8 +70,11 @@ export function summaryLines({
     `${summary.status.toUpperCase()} on ${name}${simulated ? ' (SIMULATED)' : ''}: ${describeCounts(summary.counts)}` +
       (marginal > 0 ? `; ${marginal} of the passes marginal` : ''),
     ...summary.reasons.map((reason) => `  ${reason}`),
+    ...(isIdle
+      ? ["  No rule applies, as on a chip just reset. Let the product's firmware start its video first."]
+      : []),
     ...(outputErrors.length > 0 ? ['  but not every output could be written, so the exit status is 3'] : []),
-    ...(canResume ? [`To finish it: npx adv8005-hil run --resume ${folder}`] : []),
+    ...(canResume ? [`To finish it: npx adv8005-hil run --resume ${shellWord(folder)}`] : []),
     report === undefined ? `Results: ${folder}` : `Report: ${report}`,
   ];
 }

@@ -174,6 +174,7 @@ export default class HarnessReporter implements Reporter {
   private list(plan: readonly RecordedTest[]): void {
     if (!this.command) return;
     const tests = [...new Set(plan.map(({ id }) => id))].flatMap((id) => this.selection.plans.get(id) ?? []);
+    if (tests.length === 0) process.stderr.write('adv8005-hil: no test was chosen\n');
     print(this.command, { formatVersion: FORMAT_VERSION, tests }, () =>
       table(tests.map(({ id, title }) => [id, title])),
     );
