@@ -59,7 +59,10 @@ function testRow(unit: ConverterUnderTest, row: CscRow): void {
       ...shared,
       id: `${unit.converter}/printed/${row.name}`,
       covers: equationIds(unit),
-      verifies: fieldsOf(unit),
+      // The identity looks the same with the converter off.
+      verifies: fieldsOf(unit).filter(
+        (field) => row.name !== 'identity' || field !== CONVERTER_FIELDS[unit.converter].enable,
+      ),
     },
     async (context) => {
       await path.start(context);

@@ -166,7 +166,7 @@ function testUpdither(): void {
       id: 'updither/level',
       covers: ['UG707-2.2.3-level'],
       needs: [needs.source('ttl', GRADIENT), sinkNeed],
-      verifies: ['updither_level'],
+      // Verifies no field: with either bit stuck, the two levels still differ in the other.
     },
     async (context) => {
       await start(context, 'ttl');

@@ -28,7 +28,8 @@ section('ttl-input', '2.2.4', 'Input clock configuration', () => {
             needs.source('ttl', stimulus),
             needs.sink('ttlOut', ['resolution'], { format: repeats ? core : name }),
           ],
-          verifies: [field],
+          // Only pixel repetition shows the ID, and no VESA code is one bit from a repeated format.
+          verifies: code < 0x80 || channel === 'secondary' ? [field] : [],
           assumes: repeats ? ['de-repetition leaves 720 pixels, which the TTL output sends once each'] : [],
         },
         async ({ dut, source, sink, check }) => {

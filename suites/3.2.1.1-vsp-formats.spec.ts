@@ -29,6 +29,8 @@ function inputTest(scaler: Scaler, row: VidRow): void {
   const field = `${scaler}_autocfg_input_vid` as const;
   const { input: table, inputPage } = TABLES[scaler];
   const path: Path = { input: row.format, output: '1080p60', picture: TEST_CARD };
+  const [from, to] = [sizeOf(row.format), sizeOf(path.output)];
+  const isScaled = from.width !== to.width || from.height !== to.height;
   const rxId = FAST_SD_RX_IDS[row.format];
   test(
     `${scaler.toUpperCase()} takes ${row.format} as VID ${row.vids.join(', ')}`,
@@ -39,7 +41,8 @@ function inputTest(scaler: Scaler, row: VidRow): void {
       verifies: [
         field,
         `${scaler}_man_input_res`,
-        `${scaler}_bypass`,
+        // An input of the output's size looks the same unscaled.
+        ...(isScaled ? ([`${scaler}_bypass`] as const) : []),
         `${scaler}_vim_crop_enable`,
         `${UNLIKE_FIELDS[scaler].vomCrop}_enable`,
         ...(scaler === 'pvsp' ? (['pvsp_vim_d_scal_enable'] as const) : []),

@@ -180,7 +180,11 @@ function tableTests(
         {
           id: `table-${table}/${name}-to-${column.name}`,
           covers: [`UG707-T${table}`, scaler === 'pvsp' ? 'UG707-3.2.1.5-readback' : 'UG707-3.3.1.5-readback'],
-          verifies: scaler === 'pvsp' ? ['pvsp_frc_low_latency_mode', 'pvsp_bypass_ddr_mode'] : ['svsp_ddr_bypass'],
+          // Low latency mode can stay within the normal mode's range.
+          verifies:
+            scaler === 'pvsp'
+              ? ['pvsp_bypass_ddr_mode', ...(mode ? (['pvsp_frc_low_latency_mode'] as const) : [])]
+              : ['svsp_ddr_bypass'],
           errata: [mode ? 'low-latency-30-to-50' : 'latency-table-footnote-marks'],
         },
         { scaler, input, output, mode, range, source: `Table ${table}, p. ${page}` },
@@ -254,6 +258,8 @@ function readbackTests(scaler: Scaler): void {
     {
       id: `${scaler}/readback-cleared`,
       ...readbackDetails(scaler, video),
+      // Only the extremes are read.
+      verifies: [`${scaler}_frc_latency_measure_en`, `${scaler}_rb_min_latency`, `${scaler}_rb_max_latency`],
     },
     async (context) => {
       const { dut, clock, check } = context;

@@ -43,10 +43,13 @@ const SECTIONS = {
   svsp: { input: '3.3.1.2', vim: '3.3.2.1', vom: '3.3.3.2', scaler: '3.3.2.2', panorama: '3.3.2.5', port: '3.3.3.3' },
 };
 
-function albumFields(scaler: Scaler): FieldName[] {
+/** A scaler that is given its output's size does the same without the manual enable. */
+function albumFields(scaler: Scaler, { album, output }: Path): FieldName[] {
+  const { width, height } = sizeOf(output);
+  const isResized = album?.width !== width || album.height !== height;
   const { scaledWidth, scaledHeight } = UNLIKE_FIELDS[scaler];
   return [
-    `${scaler}_man_scal_out_enable`,
+    ...(isResized ? ([`${scaler}_man_scal_out_enable`] as const) : []),
     scaledWidth,
     scaledHeight,
     `${scaler}_dp_video_h_start`,
@@ -102,7 +105,7 @@ function windowTest(
       id: `${scaler}/${id}`,
       covers,
       blocks: blocksOf(scaler),
-      verifies: [...verifies, ...albumFields(scaler)],
+      verifies: [...verifies, ...albumFields(scaler, path)],
       assumes: [ASSUMED_ORDER],
       needs: pathNeeds(withMargin),
     },
@@ -286,7 +289,7 @@ for (const scaler of SCALERS) {
           id: `${scaler}/album/full/${output}`,
           covers: [`UG707-${scalerSection}-size`],
           blocks: blocksOf(scaler),
-          verifies: albumFields(scaler),
+          verifies: albumFields(scaler, path),
           needs: pathNeeds(path),
         },
         async (context) => {

@@ -84,7 +84,10 @@ function seriesTest(
       covers,
       assumes: [VISIBLE],
       needs: pathNeeds(pathOf(trial)),
-      verifies: [...new Set(settings.flatMap(([, fields]) => Object.keys(fields) as FieldName[]))],
+      // The BNR levels keep their order with local detection on or off.
+      verifies: [...new Set(settings.flatMap(([, fields]) => Object.keys(fields) as FieldName[]))].filter(
+        (field) => field !== 'di_bnr_disable_local_detect' || !('high' in series),
+      ),
     },
     async (context) => {
       await startPath(context, 'pvsp', pathOf(trial, trial.mode));

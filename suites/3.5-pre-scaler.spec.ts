@@ -122,6 +122,8 @@ function conversionTest(
   scaler: Scaler,
   { input, output, picture = TEST_CARD, vimCrop }: Conversion,
 ): void {
+  const cropsLines = vimCrop && vimCrop.height < sizeOf(input).height;
+  const cropsColumns = vimCrop && vimCrop.width < sizeOf(input).width / 2;
   test(
     title,
     {
@@ -131,8 +133,12 @@ function conversionTest(
       needs: pathNeeds({ input, output, picture }),
       verifies: [
         `${scaler}_vin_h`,
-        `${scaler}_vin_v`,
-        ...(vimCrop ? Object.values(cropFields(`${scaler}_vim_crop`)) : []),
+        // A crop that leaves out the last lines can hide a wrong input height.
+        ...(cropsLines ? [] : ([`${scaler}_vin_v`] as const)),
+        // A crop of the whole input looks the same when disabled.
+        ...(vimCrop ? Object.values(cropFields(`${scaler}_vim_crop`)) : []).filter(
+          (field) => cropsLines || cropsColumns || field !== `${scaler}_vim_crop_enable`,
+        ),
       ],
       errata: sizeOf(input).height > 2047 ? ['pvsp-4k-input-height'] : [],
     },

@@ -243,7 +243,8 @@ section('tx-video', '6.10.1', 'Input format and video path', () => {
             ...linkNeeds(video, ['colourDepth', 'pixels']),
             needs.counter(`${tx}Clock`, ['frequency'], { hertz: tmdsHz }),
           ],
-          verifies: fields('gc_colour_depth'),
+          // A link falls back to 8 bits, so only deep colour shows the field.
+          verifies: bits > 8 ? fields('gc_colour_depth') : [],
           assumes: ['Bits beyond the depth of the link are dropped, not rounded or dithered'],
         },
         async (context) => {

@@ -61,7 +61,8 @@ section('tx-video', '6.10.2', 'Video mode detection', () => {
           covers: ['UG707-6.10.2-vic-detected', 'UG707-6.10.3-vic-to-rx'],
           needs: [needs.source('rx', { format: formatName })],
           blocks,
-          verifies: fields('vic_detected', 'vic_to_rx', 'aspect_ratio'),
+          // aspect_ratio only chooses between two VICs of one timing.
+          verifies: [...fields('vic_detected', 'vic_to_rx'), ...(vics.length > 1 ? fields('aspect_ratio') : [])],
         },
         async (context) => {
           const { dut, clock, check } = context;
@@ -179,7 +180,11 @@ section('tx-video', '6.10.3', 'Pixel repetition', () => {
           id: `${tx}/repeat/manual-${code}`,
           covers: ['UG707-6.10.3-manual', 'CTS-7-26'],
           needs: needsFor(sent),
-          verifies: fields('pr_mode', 'pr_pll_manual', 'pr_value_manual', 'vic_manual'),
+          // Max mode sends VIC 35 too.
+          verifies: [
+            ...(vic === 35 ? [] : fields('pr_mode')),
+            ...fields('pr_pll_manual', 'pr_value_manual', 'vic_manual'),
+          ],
         },
         async (context) => {
           await transmit(context, STEPPED);

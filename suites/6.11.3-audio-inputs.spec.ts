@@ -162,7 +162,8 @@ function masterClocks(tx: Tx): void {
         {
           id: `${tx}/${from}/mclk-${mclkRatio ?? 'none'}`,
           covers: [from === 'i2s' ? 'UG707-6.11.3-mclk' : 'UG707-6.11.3.2-mclk-optional', 'UG707-6.11.4-incoherent'],
-          verifies: fieldsOf(tx, 'mclk_en', 'mclk_ratio'),
+          // The ratio is unused without MCLK, and I2S can be counted without it.
+          verifies: mclkRatio ? fieldsOf(tx, 'mclk_ratio') : fieldsOf(tx, 'mclk_en'),
           needs: [...pinAudioNeeds(tx), needs.sink(tx, ['acr'], CARRIER)],
         },
         async (context) => {

@@ -107,7 +107,15 @@ section('encoder-standards', '7.2', 'Input configuration', () => {
         id: `sd/${standard}`,
         covers: ['UG707-7.2-sd-standard', 'UG707-T69', 'UG707-7.2-input-mode', 'UG707-E27'],
         needs: rigNeeds(name, 'dac4'),
-        verifies: ['sd_enc_ip_mode', 'func_mode', 'fsc', 'sd_pedestal_en', 'sd_autodetect_en', 'sd_non_interlaced'],
+        // Autodetection would choose NTSC and PAL anyway.
+        verifies: [
+          'sd_enc_ip_mode',
+          'func_mode',
+          'fsc',
+          'sd_pedestal_en',
+          ...(standard === 'ntsc' || standard === 'pal' ? [] : (['sd_autodetect_en'] as const)),
+          'sd_non_interlaced',
+        ],
         assumes: standard === 'pal-n' ? ['PAL N is the combination N of Argentina, with 625-line levels'] : [],
       },
       async (context) => {

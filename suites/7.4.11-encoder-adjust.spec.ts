@@ -246,7 +246,8 @@ section('encoder-adjust', '7.4.19.9', 'SD active video edge control', () => {
         id: `edge/limit-${id}`,
         covers: ['UG707-7.4.19.9-limits'],
         needs: rigNeeds(PAL, 'dac5'),
-        verifies: ['sd_under_limiter', 'sd_y_min_value'],
+        // A limiter above -7.5 IRE hides the minimum.
+        verifies: ire > -7.5 ? ['sd_under_limiter'] : ['sd_under_limiter', 'sd_y_min_value'],
         assumes: ['The limiters act after the brightness control, and on a steady level as on ringing'],
       },
       async (context) => {

@@ -55,7 +55,14 @@ section('encoder-colour', '7.4.8', 'ED/HD test pattern generator', () => {
         id: `pattern/${colour.name}`,
         covers: ['UG707-T73', 'UG707-7.4.8-patterns'],
         needs: rigNeeds(ED, 'dac1'),
-        verifies: ['hdtv_tp_en', 'hdtv_flat_tp', 'y_colour', 'cb_colour', 'cr_colour'],
+        // The hatch is black between its lines too.
+        verifies: [
+          'hdtv_tp_en',
+          ...(colour.name === 'black' ? [] : (['hdtv_flat_tp'] as const)),
+          'y_colour',
+          'cb_colour',
+          'cr_colour',
+        ],
       },
       async (context) => {
         const { scope, check, limit } = context;
