@@ -18,7 +18,7 @@ const load = createRequire(import.meta.url);
 export function parseStructured(text: string, file: string): Parsed {
   const isJson = /\.jsonc?$/i.test(file) || (!/\.ya?ml$/i.test(file) && /^\s*[{[/]/.test(text));
   try {
-    return isJson ? parseJson(text, file) : parseYaml(text, file);
+    return isJson ? parseJson(text, file) : parseYaml(withPlainSpaces(text), file);
   } catch (error) {
     if (error instanceof FileError) throw error;
     throw new FileError(file, undefined, error instanceof RangeError ? 'is nested too deeply' : messageOf(error));
@@ -80,6 +80,12 @@ function refuseRepeatedKeys(node: Jsonc.Node, text: string, file: string): void 
     if (key) seen.add(key.value);
     refuseRepeatedKeys(child, text, file);
   }
+}
+
+/** YAML's layout takes only spaces. Tabs beside lines that start with spaces have no sure depth, so stay a mistake. */
+function withPlainSpaces(text: string): string {
+  const spaced = text.replace(/^[ \t\u00A0-]+|:\u00A0+/gm, (layout) => layout.replaceAll('\u00A0', ' '));
+  return /^ +[^\s#]/m.test(spaced) ? spaced : spaced.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 
 function parseYaml(text: string, file: string): Parsed {
