@@ -48,6 +48,16 @@ test('a hung board is power-cycled on the record, and the test that it broke sta
   expect(run.events[0].text).toMatch(/^power cycle 1 of at most 3, after: .*no acknowledge/);
 });
 
+test.each([0x00, 0xff])('a bus that always reads %d is a broken bench, and passes nothing', async (byte) => {
+  const bridge = await serveBridge('i2cdriver', { ...i2cConnector(createBoard()), readByte: () => byte });
+  onTestFinished(() => bridge.close());
+  const lab = labWith({ dut: { bus: bridge.config } });
+  expect((await lab.run('lab/gate/before')).exitCode).toBe(3);
+  expect(lab.record().tests).toMatchObject([
+    { verdict: 'broken', reason: expect.stringContaining('every register reads') },
+  ]);
+});
+
 test('a board that stays dead ends the run after three power cycles', async () => {
   const lab = await labWithBoard(({ has }) => has('open'));
   expect((await runPastTheGate(lab)).exitCode).toBe(3);
