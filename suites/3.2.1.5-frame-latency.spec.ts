@@ -175,15 +175,16 @@ function tableTests(
     LATENCY_COLUMNS.forEach((column, index) => {
       const [input, range, output] = [inputs[index], cells[index], column.outputs[row % 2]];
       if (!input || !range || !output) throw new RangeError(`Table ${table} has no column ${index}`);
+      // Low latency mode shows only where the normal mode may take longer.
+      const isTighter = range[1] < (PVSP_LATENCY[row]?.cells[index]?.[1] ?? 0);
       latencyTest(
         `${scaler.toUpperCase()} takes ${range.join(' to ')} frames from ${input} to ${output}`,
         {
           id: `table-${table}/${name}-to-${column.name}`,
           covers: [`UG707-T${table}`, scaler === 'pvsp' ? 'UG707-3.2.1.5-readback' : 'UG707-3.3.1.5-readback'],
-          // Low latency mode can stay within the normal mode's range.
           verifies:
             scaler === 'pvsp'
-              ? ['pvsp_bypass_ddr_mode', ...(mode ? (['pvsp_frc_low_latency_mode'] as const) : [])]
+              ? ['pvsp_bypass_ddr_mode', ...(isTighter ? (['pvsp_frc_low_latency_mode'] as const) : [])]
               : ['svsp_ddr_bypass'],
           errata: [mode ? 'low-latency-30-to-50' : 'latency-table-footnote-marks'],
         },

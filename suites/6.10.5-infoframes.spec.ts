@@ -1,5 +1,5 @@
 import { section, test } from '../fixtures/suite.js';
-import type { FormatName } from '../spec/formats/index.js';
+import { formatForVic, type FormatName } from '../spec/formats/index.js';
 import { buildInfoFrame, PACKET_TYPE, type Packet } from '../spec/infoframes/index.js';
 import { checkRasterOfVic, receivedAvi } from './support/avi-agreement.js';
 import { BOTH_TRANSMITTERS, byteSum, packetText, patternBytes, SMALL_VIDEO, type HdmiVideo } from './support/hdmi.js';
@@ -37,13 +37,15 @@ section('infoframes', '6.10.5', 'AVI InfoFrame', () => {
     for (const [vic, format, aspect, sentTimes] of VICS) {
       for (const encoding of ['rgb', 'ycbcr444', 'ycbcr422'] as const) {
         const video: HdmiVideo = { format, aspect, encoding };
+        // The aspect ratio picks between a format's two VICs, where it has two.
+        const aspectField = formatForVic(vic)?.vics.length === 1 ? [] : fields('aspect_ratio');
         test(
           `${name}'s AVI InfoFrame agrees with ${format} ${aspect} ${encoding} on the link`,
           {
             id: `${tx}/avi/vic${vic}-${encoding}`,
             covers: ['UG707-6.10.2-vic-sent', 'CTS-7-25', 'CTS-7-26', 'CTS-7-27'],
             needs: linkNeeds(video, ['packet', 'geometry'], aviOnly),
-            verifies: fields('aspect_ratio', 'avi_version', 'avi_length'),
+            verifies: [...aspectField, ...fields('avi_version', 'avi_length')],
             errata: ['avi-version-default'],
           },
           async (context) => {
