@@ -43,17 +43,11 @@ export const VSP_FAULTS: FaultArea = {
   unobservable: [
     ...neverSet(['dpll_mode'], [0, 2, 4, 5, 6, 7], ONE_MODE),
     { field: 'dpll_mode', bits: [1, 3], stuckAt: 1, reason: ONE_MODE },
-    ...neverSet(['pvsp_vid_clk_period', 'svsp_vid_clk_period'], [33], 'no format has a clock under 10.125 MHz'),
-    ...neverSet(['pvsp_rb_frame_latency'], [2], 'Table 21 stays under 4 frames'),
-    ...neverSet(['pvsp_rb_min_latency', 'pvsp_rb_max_latency'], [14], 'Table 21 stays under 4 frames'),
-    ...neverSet(['svsp_rb_frame_latency'], [1, 2], 'Table 30 stays under 2 frames'),
-    ...neverSet(['svsp_rb_min_latency', 'svsp_rb_max_latency'], [13, 14], 'Table 30 stays under 2 frames'),
     ...neverSet(
       ['pvsp_rb_hsync_latency', 'pvsp_rb_min_latency', 'pvsp_rb_max_latency'],
       [11],
       'no PVSP input has 2048 lines',
     ),
-    ...neverSet(BUFFER_ADDRESSES, [0, 1, 2, 3], 'memory is written in words of 16 bytes'),
     ...neverSet(BUFFER_ADDRESSES, [29, 30, 31], 'two memories of 2 Gb hold 512 MB'),
     ...neverSet([...SVSP_VIM_CROP, ...SVSP_VOM_CROP], [0], 'the value must be even (pp. 145, 151)'),
     ...neverSet(
