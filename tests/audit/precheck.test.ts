@@ -6,6 +6,7 @@ import { precheckBench, precheckDump } from '../../fixtures/audit/precheck.js';
 import { connectReadOnly, readAllRegisters } from '../../fixtures/audit/read-only.js';
 import { loadBenchConfig } from '../../fixtures/bench-file/load.js';
 import { readBusTraces } from '../../reports/bus-trace.js';
+import { SOURCE } from '../../simulator/ports.js';
 import { buildEdid } from '../../spec/edid/index.js';
 import { cli, folderWith } from '../support/cli.js';
 import { NORMAL_SETUPS, passThrough, product, served } from './products.js';
@@ -41,6 +42,14 @@ describe('a live product', () => {
     const expected =
       name === '13.5 MHz' ? ['pvsp/dpll-bit-32'] : ['tx1/sink-format', 'tx1/link-clock', 'tx1/link-termination'];
     expect(having(done, 'passed')).toEqual(expect.arrayContaining(expected));
+  });
+
+  test('whose running transmitter gets no video is not a pass', async () => {
+    const { board, bench } = await product(passThrough('1080p60'));
+    expect((await precheckBench(bench, config, nothingStated)).problems).toEqual([]);
+    board.apply(SOURCE.rx, null);
+    const { problems } = await precheckBench(bench, config, nothingStated);
+    expect(problems).toEqual([expect.stringMatching(/^no video is reaching tx1/)]);
   });
 
   const basic = { edid: buildEdid({ vics: [4, 16], ycbcr444: false, ycbcr422: false }) };
