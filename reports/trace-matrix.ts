@@ -75,7 +75,7 @@ export function traceMatrix(
       status,
       tests: [...new Set(rows.map(({ id }) => id))],
       evidence: [...new Set(rows.flatMap(({ evidence }) => evidence))].sort(),
-      ...(status !== 'passed' && { reason: status === 'untestable' ? untestable : why }),
+      reason: status === 'passed' ? '' : status === 'untestable' ? untestable : why,
     };
   });
   return { formatVersion: FORMAT_VERSION, fields: fieldCoverage(tests), requirements };
