@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { FAULTS, NOT_MODELLED, UNOBSERVABLE } from '../fixtures/campaign/catalogue.js';
 import { UsageError } from '../spec/errors.js';
+import { naturalOrder } from '../spec/natural-order.js';
 import { EXIT, print, table, type Define } from './command.js';
 import { describeTally } from './faults/describe-tally.js';
 import { meetsTargets, tally } from './faults/tally.js';
@@ -33,7 +34,7 @@ function list(options: { json?: boolean; excluded?: boolean }): void {
       ]),
     );
   }
-  const faults = FAULTS.toSorted((a, b) => a.section.localeCompare(b.section, 'en', { numeric: true }));
+  const faults = FAULTS.toSorted((a, b) => naturalOrder(a.section, b.section));
   print(options, faults, () => [
     ...table([
       ['Fault', 'Default size', 'Section', 'Suite', 'What is wrong'],

@@ -1,4 +1,5 @@
 import { describeLimit, describeValue } from '../spec/describe-measurement.js';
+import { naturalOrder } from '../spec/natural-order.js';
 import { groupBy } from './group-by.js';
 import { escape, OFFLINE_POLICY, tableHtml, verdictHtml } from './html.js';
 import type { Journal } from './journal.js';
@@ -35,8 +36,6 @@ const SHOWN = { failures: 40, margins: 12, spreads: 8 };
 /** A clause is as good as its worst requirement. */
 const WORST_FIRST = ['failed', 'broken', 'not-run', 'unmeasured', 'uncovered', 'waived', 'passed'];
 const JUDGED = ['passed', 'failed', 'waived'];
-
-const NUMERIC = new Intl.Collator('en', { numeric: true });
 
 const STYLE = `body{font:12px/1.35 system-ui,sans-serif;color:#1f2328;max-width:190mm;margin:16px auto;padding:0 8px}
 h1{font-size:20px;margin:8px 0}h2{font-size:14px;margin:14px 0 4px;border-bottom:2px solid;break-after:avoid}p{margin:4px 0}
@@ -138,7 +137,7 @@ const isHdmi = ({ id }: TracedRequirement): boolean => id.startsWith('CTS-');
 function hdmiChecks(run: SummaryView): string {
   const rows = run.matrix.requirements
     .filter(isHdmi)
-    .sort((a, b) => NUMERIC.compare(a.id, b.id))
+    .sort((a, b) => naturalOrder(a.id, b.id))
     .map((it) => [
       `<span style="white-space:nowrap">${escape(it.id)}</span>`,
       escape(it.summary.replace(/^Pre-check, not certification: /, '')),
@@ -150,7 +149,7 @@ function hdmiChecks(run: SummaryView): string {
 }
 
 function bySection(requirements: readonly TracedRequirement[]): [string, TracedRequirement[]][] {
-  return [...groupBy(requirements, ({ section }) => section)].sort(([a], [b]) => NUMERIC.compare(a, b));
+  return [...groupBy(requirements, ({ section }) => section)].sort(([a], [b]) => naturalOrder(a, b));
 }
 
 function clauses(run: SummaryView): string {

@@ -1,3 +1,4 @@
+import { naturalOrder } from '../../spec/natural-order.js';
 import { table } from '../command.js';
 import { TARGETS, type Attempt, type Share, type Tally } from './tally.js';
 
@@ -30,10 +31,7 @@ export function describeTally({ seed, named, stuck, sections, faults, sizes, goo
   ]);
   const failedBoards = new Set(goodBoards.alarms.map((alarm) => alarm.seed)).size;
   return [
-    ...table([
-      ['Section', 'Named fault', 'Caught by'],
-      ...namedRows.sort(([a = ''], [b = '']) => a.localeCompare(b, 'en', { numeric: true })),
-    ]),
+    ...table([['Section', 'Named fault', 'Caught by'], ...namedRows.sort(([a = ''], [b = '']) => naturalOrder(a, b))]),
     '',
     ...table([
       ['Section', 'Caught', 'Survivors (field, then bit=stuck value)'],

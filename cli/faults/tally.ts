@@ -1,5 +1,6 @@
 import { FAULTS, isCounted, stuckFaults, type StuckFault } from '../../fixtures/campaign/catalogue.js';
 import type { Finding } from '../../fixtures/campaign/index.js';
+import { naturalOrder } from '../../spec/natural-order.js';
 
 export interface Share {
   caught: number;
@@ -52,9 +53,7 @@ export function tally(seed: number, findings: readonly Finding[]): Tally {
   const stuckShare = (group: keyof StuckFault): Share =>
     shareOf(stuck.filter(({ fault }) => stuckByName.get(fault)?.[group]));
   const faults = [...named, ...stuck];
-  const sections = [...new Set(faults.map(({ section }) => section))].sort((a, b) =>
-    a.localeCompare(b, 'en', { numeric: true }),
-  );
+  const sections = [...new Set(faults.map(({ section }) => section))].sort(naturalOrder);
 
   return {
     formatVersion: 1,

@@ -1,6 +1,7 @@
 import type { Suite, TestCase, TestRun } from '@playwright/test/reporter';
 import { idIn } from '../../fixtures/playwright/messages.js';
 import { resultWithoutRunning } from '../../fixtures/run-test.js';
+import { naturalOrder } from '../../spec/natural-order.js';
 import type { RecordedTest } from '../../spec/recorded-test.js';
 import type { TestPlan } from '../../spec/results.js';
 
@@ -18,11 +19,10 @@ export class Selection {
 
   /** In the manual's order. */
   allPlanned(suite: Suite): RecordedTest[] {
-    const { compare } = new Intl.Collator('en', { numeric: true });
     return suite
       .allTests()
       .flatMap((test) => this.planned(test) ?? [])
-      .sort((a, b) => compare(a.section, b.section));
+      .sort((a, b) => naturalOrder(a.section, b.section));
   }
 
   /** Gives those that stay. */

@@ -1,6 +1,7 @@
 import { closeSync, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { FileError, messageOf } from '../../spec/errors.js';
+import { naturalOrder } from '../../spec/natural-order.js';
 import { JOURNAL_FILE } from '../journal.js';
 import { readRun, RUN_FILE } from '../read-run.js';
 
@@ -31,7 +32,7 @@ function entriesOf(folder: string): string[] {
   try {
     return readdirSync(folder)
       .filter((name) => !name.startsWith('.'))
-      .sort(new Intl.Collator('en', { numeric: true }).compare)
+      .sort(naturalOrder)
       .map((name) => join(folder, name));
   } catch (error) {
     throw new FileError(folder, undefined, `cannot be listed: ${messageOf(error)}`);

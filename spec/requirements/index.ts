@@ -1,3 +1,4 @@
+import { naturalOrder } from '../natural-order.js';
 import { AUDIO_REQUIREMENTS } from './audio.js';
 import { ENCODER_REQUIREMENTS } from './encoder.js';
 import { INPUTS_REQUIREMENTS } from './inputs.js';
@@ -17,4 +18,4 @@ export const REQUIREMENTS: readonly Requirement[] = [
   ...RECEIVER_REQUIREMENTS,
   ...ENCODER_REQUIREMENTS,
   ...SYSTEM_REQUIREMENTS,
-].sort((a, b) => a.section.localeCompare(b.section, 'en', { numeric: true }) || a.page - b.page);
+].sort((a, b) => naturalOrder(a.section, b.section) || a.page - b.page);
