@@ -9,6 +9,7 @@ import { groupBy } from '../reports/group-by.js';
 import { BenchError } from '../spec/errors.js';
 import { EXIT, print, table, type Define } from './command.js';
 import { loadConfig, withBenchOptions, type BenchOptions } from './reg/on-bench.js';
+import { isEmulator } from './run/bench-record.js';
 
 interface Options extends BenchOptions {
   operator?: boolean;
@@ -91,8 +92,7 @@ async function doctor(options: Options): Promise<void> {
 
   const ok = connections.every((connection) => connection.ok);
   const simulated =
-    config.simulated ||
-    connections.some(({ device, finding }) => device.startsWith('bridge') && /emulat/i.test(finding));
+    config.simulated || connections.some(({ device, finding }) => device.startsWith('bridge') && isEmulator(finding));
   print(options, { bench: { name: config.name, simulated }, ok, connections, tests, additions, uncounted }, () => [
     `Bench ${config.name}${simulated ? ' (SIMULATED)' : ''}`,
     ...describeConnections(connections),

@@ -47,8 +47,12 @@ export function benchRecord(
 }
 
 /** An emulator is known by its own word too, so a bench file without `simulation` cannot pass one off as a board. */
+export function isEmulator(identity: string): boolean {
+  return /emulat/i.test(identity);
+}
+
 export function withBridge(record: BenchRecord, bridge: string | undefined): BenchRecord {
-  return { ...record, bridge, simulated: record.simulated || /emulat/i.test(bridge ?? '') };
+  return { ...record, bridge, simulated: record.simulated || isEmulator(bridge ?? '') };
 }
 
 /** Adds what the bridge and the instruments say they are. One that does not answer is left without an identity. */
